@@ -1,0 +1,273 @@
+//! Beam search.
+
+use crate::{
+    Batch, Cost, DuplicatePolicy, Duplicates, Estimate, Flow, Generated, Heuristic, Limit, Limits,
+    Observer, Order, Problem, Search, SearchError, SearchResult, TieBreak,
+    cost::{greater, lesser, saturating_sum},
+    frontier::Entry,
+    heuristic::checked,
+    limits::growth,
+    meter::{End, Meter},
+    problem::steps_back,
+    proof::{Best, Proof},
+    tree::{Extra, NO_NODE, Node, Stage, Tree},
+};
+
+/// A child that competes for a place in the next layer.
+struct Candidate<S, A, C, E> {
+    node: Node<S, C>,
+    action: Option<A>,
+    estimate: E,
+    id: u64,
+}
+
+impl<S, A, C, E> Batch<S, E> for Vec<Candidate<S, A, C, E>> {
+    #[inline(always)]
+    fn size(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn entry(&mut self, index: usize) -> (&S, &mut E) {
+        let candidate = &mut self[index];
+        (&candidate.node.state, &mut candidate.estimate)
+    }
+}
+
+/// A node of the current layer. Only these keep their estimates.
+struct Member<E> {
+    node: u32,
+    estimate: E,
+    id: u64,
+}
+
+struct Beam<P: Problem, H: Heuristic<P::State, P::Action, P::Cost>, D, O> {
+    heuristic: H,
+    duplicates: D,
+    observer: O,
+    limits: Limits<P::Cost>,
+    meter: Meter,
+    proof: Proof<P::Cost>,
+    tree: Tree<P::State, P::Action, P::Cost, ()>,
+    layer: Vec<Member<H::Estimate>>,
+    candidates: Vec<Candidate<P::State, P::Action, P::Cost, H::Estimate>>,
+    ranking: Vec<Entry>,
+    depth: u32,
+    solution: Option<u32>,
+    closest: Option<(u32, P::Cost)>,
+}
+
+impl<P, H, D, O> Beam<P, H, D, O>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+    D: DuplicatePolicy<P::State, P::Action>,
+    O: Observer<P::State, P::Action, P::Cost>,
+{
+    /// Counts a node, and ends the search if it is a goal.
+    #[inline(always)]
+    fn generate(
+        &mut self,
+        problem: &P,
+        mut candidate: Candidate<P::State, P::Action, P::Cost, H::Estimate>,
+        parent: Option<u64>,
+    ) -> Flow {
+        self.meter.tick(&mut self.observer)?;
+        candidate.id = self.meter.generated();
+        let Node { ref state, g, .. } = candidate.node;
+        if self.observer.watches_nodes() {
+            let start =
+                Generated::start(candidate.id, state, self.heuristic.estimate(state).real());
+            let (action, depth) = (candidate.action.as_ref(), self.depth);
+            self.observer.generated(&Generated { parent, action, depth, cost: g, ..start });
+        }
+        if self.limits.cost.is_some_and(|limit| g > limit) {
+            self.proof.cut(Limit::Cost, g, Cost::ZERO);
+        } else if problem.is_goal(state) {
+            let extra = Extra { action: candidate.action, estimate: (), stage: Stage::Idle };
+            self.solution =
+                Some(self.tree.push(problem, candidate.node, extra, &mut self.meter)?);
+            return Err(self.meter.halt(End::Goal));
+        } else {
+            if self.candidates.len() == self.candidates.capacity() {
+                let (len, each) = (self.candidates.len(), size_of_val(&candidate));
+                self.candidates.reserve_exact(growth(len, each, self.limits.memory));
+                self.check_memory(problem)?;
+            }
+            self.candidates.push(candidate);
+        }
+        Ok(())
+    }
+
+    fn check_memory(&mut self, problem: &P) -> Flow {
+        let Some(limit) = self.limits.memory else { return Ok(()) };
+        let owned = self.candidates.first().map_or(0, |first| problem.heap_size(&first.node.state));
+        let each = size_of::<Candidate<P::State, P::Action, P::Cost, H::Estimate>>()
+            + size_of::<(Entry, Member<H::Estimate>)>();
+        if self.tree.memory() + self.candidates.capacity() * (each + owned) > limit {
+            return Err(self.meter.stop(Limit::Memory));
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, problem: &P, member: &Member<H::Estimate>) -> Flow {
+        let Node { ref state, g, parent: grandparent } = self.tree.nodes[member.node as usize];
+        let (state, last) = (state.clone(), self.tree.extras[member.node as usize].action.clone());
+        self.meter.expanded += 1;
+        if self.observer.watches_nodes() {
+            self.observer.expanded(member.id, &state);
+        }
+        problem.successors(&state, |action, child, step| {
+            let behind = || self.tree.nodes.get(grandparent as usize).map(|node| &node.state);
+            if self.duplicates.level() != Duplicates::None
+                && steps_back(problem, last.as_ref(), &action, &child, behind)
+            {
+                return Ok(());
+            }
+            let Some(g) = self.proof.extend(g, step, &mut self.meter)? else { return Ok(()) };
+            let estimate = self.heuristic.update(&state, &member.estimate, &action, &child);
+            let node = Node { state: child, g, parent: member.node };
+            let candidate = Candidate { node, action: Some(action), estimate, id: 0 };
+            self.generate(problem, candidate, Some(member.id))
+        })
+    }
+
+    /// Makes the best `width` new candidates the current layer.
+    fn select(&mut self, problem: &P, width: usize, ties: TieBreak) -> Flow {
+        self.ranking.clear();
+        self.ranking.reserve_exact(self.candidates.len());
+        for (at, Candidate { node, estimate, .. }) in (0..).zip(&self.candidates) {
+            let Some(h) = checked(estimate) else { return Err(self.meter.nan_estimate(node.g)) };
+            if let Some(f) = self.proof.total(node.g, h) {
+                self.ranking.push(Order::AStar.entry(ties, at, [node.g, h, f], estimate));
+            }
+        }
+        self.ranking.sort_unstable();
+        self.layer.clear();
+        let duplicates = self.duplicates;
+        let hash = move |state: &P::State| duplicates.hash(state);
+        for entry in &self.ranking {
+            let Candidate { node, action, estimate, id } = &self.candidates[entry.node() as usize];
+            let (g, h) = (node.g, checked(estimate).unwrap_or(Cost::ZERO));
+            let is_full = self.layer.len() == width;
+            let mut probe = None;
+            if duplicates.level() == Duplicates::Full && !(is_full && self.proof.gave_up) {
+                let key = self.tree.key(problem, &node.state, hash);
+                probe = Some(self.tree.probe(key, &node.state, hash, &mut self.meter)?);
+            }
+            if probe
+                .and_then(|probe| probe.node)
+                .is_some_and(|n| self.tree.nodes[n as usize].g <= g)
+            {
+                continue;
+            }
+            if is_full {
+                self.proof.gave_up = true;
+                self.proof.skip(g, h);
+                continue;
+            }
+            let extra = Extra { action: action.clone(), estimate: (), stage: Stage::Idle };
+            let node = Node { state: node.state.clone(), ..*node };
+            let node = self.tree.push(problem, node, extra, &mut self.meter)?;
+            probe.inspect(|&probe| self.tree.index.set(probe, node));
+            if self.closest.is_none_or(|(_, closest)| h < closest) {
+                self.closest = Some((node, h));
+            }
+            self.layer.push(Member { node, estimate: estimate.clone(), id: *id });
+        }
+        self.meter.note_frontier(self.layer.len());
+        self.check_memory(problem)?;
+        self.candidates.clear();
+        Ok(())
+    }
+
+    /// The least that a solution through the current layer can cost.
+    fn least(&self, problem: &P) -> P::Cost {
+        let least = |member: &Member<H::Estimate>| {
+            let g = self.tree.nodes[member.node as usize].g;
+            let h = checked(&member.estimate).unwrap_or(Cost::ZERO);
+            greater(
+                self.proof.least(g, h),
+                saturating_sum(g, problem.step_cost().unwrap_or(Cost::ZERO)),
+            )
+        };
+        self.layer.iter().map(least).fold(Cost::MAX, lesser)
+    }
+}
+
+impl<P, H, D, O> Search<P, H, D, O>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+    D: DuplicatePolicy<P::State, P::Action>,
+    O: Observer<P::State, P::Action, P::Cost>,
+{
+    /// Beam search: breadth first, keeping the `width` nodes of least g + h in each layer. The
+    /// heuristic gets each layer as one batch, and the goal test is on generation.
+    ///
+    /// **Guarantee:** none; it may end in [`Status::GaveUp`](crate::Status::GaveUp).
+    /// **Cost:** time and memory for width × depth nodes.
+    ///
+    /// ```
+    /// # use search_core::{Promise, Search};
+    /// let search = Search::from_fns(1_u32, |&n| [(n + 1, 1), (2 * n, 1)], |&n| n == 40);
+    /// let outcome = search.estimate(Promise::None, |n| n.abs_diff(40)).beam(10)?;
+    /// assert_eq!(outcome.solution().unwrap().end(), &40);
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn beam(self, width: usize) -> SearchResult<P> {
+        if width == 0 {
+            return Err(SearchError::InvalidSetting("a beam needs a width of at least 1".into()));
+        }
+        let Self { problem, heuristic, duplicates, observer, settings } = self;
+        let mut beam = Beam::<P, H, D, O> {
+            meter: Meter::start(&settings.limits),
+            proof: Proof::new(heuristic.promise()),
+            heuristic,
+            duplicates,
+            observer,
+            limits: settings.limits,
+            tree: Tree::default(),
+            layer: Vec::new(),
+            candidates: Vec::new(),
+            ranking: Vec::new(),
+            depth: 0,
+            solution: None,
+            closest: None,
+        };
+        beam.tree.reset(&problem, duplicates.level() == Duplicates::Full, beam.limits.memory);
+        let mut flow = Ok(());
+        for state in settings.starts {
+            let estimate = beam.heuristic.estimate(&state);
+            beam.proof.note_start(checked(&estimate).unwrap_or(Cost::ZERO));
+            let node = Node { state, g: Cost::ZERO, parent: NO_NODE };
+            let start = Candidate { node, action: None, estimate, id: 0 };
+            flow = flow.and_then(|()| beam.generate(&problem, start, None));
+        }
+        let mut waiting = Cost::ZERO;
+        loop {
+            flow = flow.and_then(|()| beam.select(&problem, width, settings.ties));
+            if beam.meter.has_ended(flow) {
+                break;
+            }
+            waiting = beam.least(&problem);
+            if beam.layer.is_empty() {
+                break;
+            }
+            if beam.limits.depth.is_some_and(|limit| beam.depth >= limit) {
+                beam.meter.stop(Limit::Depth);
+                break;
+            }
+            beam.depth += 1;
+            let layer = std::mem::take(&mut beam.layer);
+            flow = layer.iter().try_for_each(|member| beam.expand(&problem, member));
+            beam.layer = layer;
+            if flow.is_ok() {
+                beam.heuristic.finish(&mut beam.candidates);
+            }
+        }
+        let end = beam.solution.or(beam.closest.map(|(node, _)| node));
+        let best = Best::new(end.map(|node| beam.tree.path(node)), beam.solution.is_some());
+        beam.proof.conclude(&mut beam.meter, best, waiting, &mut beam.observer)
+    }
+}

@@ -1,0 +1,122 @@
+//! The searches that keep a frontier: settings of one loop.
+
+mod all_optimal;
+mod bidirectional;
+mod engine;
+mod order;
+mod searcher;
+mod stepper;
+
+pub use all_optimal::{AllOptimal, Paths};
+pub use order::Order;
+pub(crate) use order::check_weight;
+pub use searcher::Searcher;
+pub use stepper::Stepper;
+
+use crate::{DuplicatePolicy, Heuristic, Observer, Problem, Search, SearchResult, frontier::Fifo};
+
+impl<P, H, D, O> Search<P, H, D, O>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+    D: DuplicatePolicy<P::State, P::Action>,
+    O: Observer<P::State, P::Action, P::Cost>,
+{
+    #[inline]
+    pub(crate) fn best_first(self, order: Order) -> SearchResult<P> {
+        Searcher::new().run_once(self, order)
+    }
+
+    /// Breadth-first search, with the goal test on generation.
+    ///
+    /// **Guarantee:** the fewest steps; optimal if [`Problem::step_cost`] says that all cost the
+    /// same. **Cost:** time and memory for every state shallower than the goal.
+    ///
+    /// ```
+    /// # use search_core::Search;
+    /// let outcome = Search::from_fns(0, |&n| [(n + 1, 1), (n + 5, 9)], |&n| n == 5).bfs()?;
+    /// assert_eq!(outcome.solution().unwrap().cost(), 9);
+    /// assert!(!outcome.is_optimal());
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn bfs(self) -> SearchResult<P> {
+        Searcher::with_frontier(Fifo::default()).run_once(self, Order::BreadthFirst)
+    }
+
+    /// Uniform-cost search: Dijkstra's algorithm, stopping at the first goal.
+    ///
+    /// **Guarantee:** optimal. **Cost:** time and memory for every state cheaper than the goal.
+    ///
+    /// ```
+    /// # use search_core::Search;
+    /// let search = Search::from_fns(0, |&n| [(n + 1, 1), (n + 5, 9)], |&n| n == 5);
+    /// assert_eq!(search.uniform_cost()?.solution().unwrap().cost(), 5);
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn uniform_cost(self) -> SearchResult<P> {
+        self.best_first(Order::UniformCost)
+    }
+
+    /// Greedy best-first search: always the node that seems closest to a goal.
+    ///
+    /// **Guarantee:** some path, in a finite space. **Cost:** often little, at worst every state.
+    ///
+    /// ```
+    /// # use search_core::{Promise, Search};
+    /// let search = Search::from_fns(0_u32, |&n| [(n + 1, 1), (n + 5, 9)], |&n| n == 5);
+    /// let outcome = search.estimate(Promise::None, |n| n.abs_diff(5)).greedy()?;
+    /// assert_eq!(outcome.stats().expanded, 1);
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn greedy(self) -> SearchResult<P> {
+        self.best_first(Order::Greedy)
+    }
+
+    /// A* (Hart, Nilsson and Raphael 1968).
+    ///
+    /// **Guarantee:** optimal with an admissible heuristic. **Cost:** time and memory for every
+    /// state whose g + h is below the optimum.
+    ///
+    /// ```
+    /// # use search_core::{Promise, Search};
+    /// let search = Search::from_fns(0_u32, |&n| [(n + 1, 1), (n + 5, 9)], |&n| n == 5);
+    /// let outcome = search.estimate(Promise::Consistent, |n| n.abs_diff(5)).astar()?;
+    /// assert!(outcome.is_optimal());
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn astar(self) -> SearchResult<P> {
+        self.best_first(Order::AStar)
+    }
+
+    /// Weighted A* (Pohl 1970): by g + `weight` × h.
+    ///
+    /// **Guarantee:** with an admissible heuristic and a weight of 1 or more, at most `weight`
+    /// times the optimum. **Cost:** usually far less than A*.
+    ///
+    /// ```
+    /// # use search_core::{Promise, Search};
+    /// let search = Search::from_fns(0_u32, |&n| [(n + 1, 1), (n + 5, 9)], |&n| n == 5);
+    /// let outcome = search.estimate(Promise::Consistent, |n| n.abs_diff(5)).weighted_astar(3.0)?;
+    /// assert_eq!((outcome.solution().unwrap().cost(), outcome.lower_bound()), (9, 5));
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn weighted_astar(self, weight: f64) -> SearchResult<P> {
+        self.best_first(Order::Weighted(weight))
+    }
+
+    /// Anytime weighted A* (Hansen and Zhou 2007). Each better solution goes to
+    /// [`Observer::solution`] with a proven lower bound, and a limit returns the best so far.
+    ///
+    /// **Guarantee:** optimal if it runs to its end. **Cost:** somewhat more than A* in all.
+    ///
+    /// ```
+    /// # use search_core::{Promise, Search};
+    /// let search = Search::from_fns(0_u32, |&n| [(n + 1, 1), (n + 5, 9)], |&n| n == 5);
+    /// let outcome = search.estimate(Promise::Consistent, |n| n.abs_diff(5)).anytime_astar(3.0)?;
+    /// assert_eq!(outcome.solution().unwrap().cost(), 5);
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn anytime_astar(self, weight: f64) -> SearchResult<P> {
+        self.best_first(Order::Anytime(weight))
+    }
+}

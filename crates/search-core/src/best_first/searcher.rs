@@ -1,0 +1,117 @@
+//! Best-first searches that share their allocations.
+
+use std::fmt;
+
+use super::{
+    Order,
+    engine::{Child, Context, Engine},
+};
+use crate::{
+    Cost, DuplicatePolicy, Heuristic, Observer, Problem, Search, SearchResult,
+    frontier::{Buckets, Frontier},
+    meter::Meter,
+    tree::Tree,
+};
+
+/// Runs best-first searches one after another, and keeps its allocations between them. It is
+/// also the way to choose a [`Frontier`].
+///
+/// ```
+/// use search_core::{Order, Search, Searcher};
+///
+/// let mut searcher = Searcher::new();
+/// for goal in 1..100 {
+///     let search = Search::from_fns(0, |&n| [(n + 1, 1)], |&n| n == goal);
+///     assert_eq!(searcher.run(search, Order::UniformCost)?.lower_bound(), goal);
+/// }
+/// # Ok::<(), search_core::SearchError>(())
+/// ```
+pub struct Searcher<S, A, C, E, F = Buckets> {
+    pub(super) tree: Tree<S, A, C, E>,
+    pub(super) frontier: F,
+    pub(super) children: Vec<Child<S, A, C>>,
+}
+
+impl<S, A, C, E> Searcher<S, A, C, E> {
+    /// A searcher with the default frontier. It allocates nothing yet.
+    #[inline]
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl<S, A, C, E, F: Frontier> Searcher<S, A, C, E, F> {
+    /// A searcher whose nodes wait in `frontier`.
+    #[inline]
+    pub fn with_frontier(frontier: F) -> Self {
+        Self { tree: Tree::default(), frontier, children: Vec::new() }
+    }
+}
+
+impl<S: Clone + PartialEq, A: Clone, C: Cost, E, F: Frontier> Searcher<S, A, C, E, F> {
+    /// Runs `search` to its end.
+    pub fn run<P, H, D, O>(&mut self, search: Search<P, H, D, O>, order: Order) -> SearchResult<P>
+    where
+        P: Problem<State = S, Action = A, Cost = C>,
+        H: Heuristic<S, A, C, Estimate = E>,
+        D: DuplicatePolicy<S, A>,
+        O: Observer<S, A, C>,
+    {
+        std::mem::take(self).run_then(search, order, |mut buffers, problem| {
+            buffers.tree.release(problem);
+            *self = buffers;
+        })
+    }
+
+    #[inline]
+    pub(super) fn run_once<P, H, D, O>(
+        self,
+        search: Search<P, H, D, O>,
+        order: Order,
+    ) -> SearchResult<P>
+    where
+        P: Problem<State = S, Action = A, Cost = C>,
+        H: Heuristic<S, A, C, Estimate = E>,
+        D: DuplicatePolicy<S, A>,
+        O: Observer<S, A, C>,
+    {
+        self.run_then(search, order, |_, _| ())
+    }
+
+    #[inline]
+    fn run_then<P, H, D, O>(
+        self,
+        search: Search<P, H, D, O>,
+        order: Order,
+        keep: impl FnOnce(Self, &P),
+    ) -> SearchResult<P>
+    where
+        P: Problem<State = S, Action = A, Cost = C>,
+        H: Heuristic<S, A, C, Estimate = E>,
+        D: DuplicatePolicy<S, A>,
+        O: Observer<S, A, C>,
+    {
+        let Search { problem, heuristic, duplicates, mut observer, settings } = search;
+        let mut meter = Meter::start(&settings.limits);
+        let mut engine = Engine::new(&problem, (heuristic, duplicates), &settings, order, self);
+        let mut cx = Context { problem: &problem, meter: &mut meter, observer: &mut observer };
+        engine.begin(settings.starts, &mut cx);
+        while engine.step(&mut cx) {}
+        let outcome = engine.conclude(&mut cx);
+        keep(engine.into_buffers(), &problem);
+        outcome
+    }
+}
+
+impl<S, A, C, E, F: Frontier> Default for Searcher<S, A, C, E, F> {
+    #[inline]
+    fn default() -> Self {
+        Self::with_frontier(F::default())
+    }
+}
+
+impl<S, A, C, E, F> fmt::Debug for Searcher<S, A, C, E, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Searcher").finish_non_exhaustive()
+    }
+}

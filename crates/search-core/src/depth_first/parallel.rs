@@ -1,0 +1,124 @@
+//! IDA* on several threads: each iteration is cut into subtrees, which the threads take in order.
+
+use std::{
+    sync::atomic::{AtomicUsize, Ordering},
+    thread,
+};
+
+use super::{
+    seen::BOUNDED,
+    stack::Split,
+    walk::{NodeOf, Root, Walk},
+};
+use crate::{
+    DuplicatePolicy, Heuristic, Observer, Problem, Search, SearchError, SearchResult, cost::lesser,
+};
+
+/// Until a search has generated this many nodes, threads would cost more than they save.
+const ALONE: u64 = 20_000;
+/// Enough subtrees for each thread that the last to finish is a small share of the work.
+const SUBTREES: usize = 400;
+const DEEPEST_SPLIT: usize = 48;
+
+impl<P, H, D, O> Walk<'_, P, H, D, O, true>
+where
+    P: Problem<State: Send + Sync, Action: Send + Sync, Cost: Send + Sync> + Sync,
+    H: Heuristic<P::State, P::Action, P::Cost, Estimate: Send + Sync> + Sync,
+    D: DuplicatePolicy<P::State, P::Action> + Send,
+    O: Observer<P::State, P::Action, P::Cost>,
+{
+    /// Walks the top of the tree, deep enough to leave `wanted` subtrees if there are as many.
+    fn subtrees(&mut self, roots: &[Root<NodeOf<P, H>>], wanted: usize) -> Vec<Root<NodeOf<P, H>>> {
+        let mut split = Split { depth: 1, roots: Vec::new() };
+        let mark = self.meter.mark();
+        loop {
+            self.begin_round();
+            let flow = roots.iter().try_for_each(|root| self.walk_on_heap(root, Some(&mut split)));
+            let enough = !(1..wanted).contains(&split.roots.len()) || split.depth >= DEEPEST_SPLIT;
+            if self.meter.has_ended(flow) || enough {
+                return split.roots;
+            }
+            self.meter.rewind(mark);
+            split.roots.clear();
+            split.depth += 1;
+        }
+    }
+
+    /// One iteration on all `workers`. Says whether the search has ended.
+    fn iterate_together(
+        &mut self,
+        roots: &[Root<NodeOf<P, H>>],
+        workers: &mut [Walk<'_, P, H, D, (), true>],
+    ) -> bool {
+        let subtrees = self.subtrees(roots, SUBTREES * workers.len());
+        if self.meter.end.is_some() {
+            return true;
+        }
+        let (taken, meters) = (AtomicUsize::new(0), self.meter.split(workers.len()));
+        let next = || subtrees.get(taken.fetch_add(1, Ordering::Relaxed));
+        thread::scope(|scope| {
+            for (worker, meter) in workers.iter_mut().zip(meters) {
+                (worker.meter, worker.bound, worker.closest) = (meter, self.bound, self.closest);
+                scope.spawn(move || {
+                    worker.begin_round();
+                    let flow = std::iter::from_fn(next).try_for_each(|root| worker.walk(root));
+                    worker.meter.has_ended(flow);
+                });
+            }
+        });
+        for worker in workers {
+            self.meter.join(&mut worker.meter);
+            self.proof.merge(&worker.proof);
+            self.next_bound = lesser(self.next_bound, worker.next_bound);
+            self.has_more |= worker.has_more;
+            if !self.solved && (worker.solved || worker.closest < self.closest) {
+                (self.best, self.closest) = (worker.best.take(), worker.closest);
+                self.solved = worker.solved;
+            }
+        }
+        self.observer.progress(&self.meter.stats());
+        self.meter.end.is_some()
+    }
+}
+
+impl<P, H, D, O> Search<P, H, D, O>
+where
+    P: Problem<State: Send + Sync, Action: Send + Sync, Cost: Send + Sync> + Sync,
+    H: Heuristic<P::State, P::Action, P::Cost, Estimate: Send + Sync> + Sync,
+    D: DuplicatePolicy<P::State, P::Action> + Send,
+    O: Observer<P::State, P::Action, P::Cost>,
+{
+    /// [IDA*](Self::idastar) on `threads` threads. The limits hold for all of them together.
+    ///
+    /// **Guarantee:** the cost that IDA* finds with an admissible heuristic; which of the optimal
+    /// paths, and the counts, may differ from run to run. **Cost:** IDA*'s, shared. An observer
+    /// hears of progress between iterations, and one that watches nodes gets a single thread.
+    ///
+    /// ```
+    /// # use search_core::{PruneParent, Search};
+    /// let search = Search::from_fns(1_u64, |&n| [(n + 1, 1), (2 * n, 1)], |&n| n == 1000);
+    /// let outcome = search.duplicates(PruneParent).parallel_idastar(2)?;
+    /// assert_eq!(outcome.solution().unwrap().cost(), 14);
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn parallel_idastar(self, threads: usize) -> SearchResult<P> {
+        if !(1..=4096).contains(&threads) {
+            let message = format!("a search takes 1 to 4096 threads, not {threads}");
+            return Err(SearchError::InvalidSetting(message));
+        }
+        if threads == 1 || self.observer.watches_nodes() {
+            return self.idastar();
+        }
+        let Self { problem, heuristic, duplicates, observer, mut settings } = self;
+        settings.limits.memory = settings.limits.memory.map(|bytes| bytes / (threads + 1));
+        let parts = (&problem, &heuristic, duplicates);
+        let mut workers = Vec::new();
+        Walk::new(parts, observer, &settings, BOUNDED).deepen(&settings.starts, |walk, roots| {
+            if walk.meter.generated() < ALONE {
+                return walk.iterate(roots);
+            }
+            workers.resize_with(threads, || Walk::new(parts, (), &settings, BOUNDED));
+            walk.iterate_together(roots, &mut workers)
+        })
+    }
+}

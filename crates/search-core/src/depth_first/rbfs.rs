@@ -1,0 +1,123 @@
+//! Recursive best-first search (Korf 1993), on the stacked walk.
+
+use super::walk::{NodeOf, Root, Walk};
+use crate::{
+    Cost, DuplicatePolicy, Duplicates, Flow, Halt, Heuristic, Limit, Observer, Problem, Search,
+    SearchResult,
+    cost::{greater, lesser},
+    heuristic::checked,
+};
+
+/// What is known of a stacked node.
+#[derive(Clone, Copy)]
+struct Backed<C> {
+    /// The least g + h at the edge of its subtree so far; `None` once that is spent.
+    value: Option<C>,
+    id: u64,
+}
+
+impl<P, H, D, O> Walk<'_, P, H, D, O, true>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+    D: DuplicatePolicy<P::State, P::Action>,
+    O: Observer<P::State, P::Action, P::Cost>,
+{
+    /// The first value of a stacked node, whose parent's is `floor`.
+    fn value(&mut self, at: usize, floor: P::Cost) -> Result<Option<P::Cost>, Halt> {
+        let node = &self.stack.nodes[at];
+        let Some(h) = checked(&node.estimate) else { return Err(self.meter.nan_estimate(node.g)) };
+        if self.duplicates.level() == Duplicates::Full
+            && self.seen.contains(self.duplicates.hash(&node.state), &node.state)
+        {
+            return Ok(None);
+        }
+        let f = self.proof.total(node.g, h);
+        if f.is_some() && self.proof.least(node.g, h) > self.most_cost {
+            self.proof.cut(Limit::Cost, node.g, h);
+            return Ok(None);
+        }
+        Ok(f.map(|f| greater(f, floor)))
+    }
+
+    /// Leaves in `bound` the least value that any unvisited node can have.
+    fn rbfs(&mut self, roots: Vec<Root<NodeOf<P, H>>>) -> Flow {
+        let mut backed = Vec::new();
+        for root in roots {
+            self.stack.nodes.extend(root.line);
+            backed.push(Backed { value: self.value(backed.len(), Cost::ZERO)?, id: root.id });
+        }
+        // For each level, the best value elsewhere in the tree.
+        let mut elsewhere = Vec::<P::Cost>::new();
+        loop {
+            let level = self.stack.levels.last().copied();
+            let allowed = elsewhere.last().copied().unwrap_or(Cost::MAX);
+            let (mut best, mut second) = (None, allowed);
+            for (at, node) in backed.iter().enumerate().skip(level.map_or(0, |level| level.first)) {
+                match (node.value, best) {
+                    (Some(value), Some((_, least))) if value >= least => {
+                        second = lesser(second, value)
+                    }
+                    (Some(value), old) => {
+                        second = old.map_or(second, |(_, least)| lesser(second, least));
+                        best = Some((at, value));
+                    }
+                    (None, _) => {}
+                }
+            }
+            match (best, level) {
+                (Some((at, value)), _) if value <= allowed => {
+                    self.bound = value;
+                    let h = checked(&self.stack.nodes[at].estimate).unwrap_or(Cost::ZERO);
+                    self.enter(at, backed[at].id, h)?;
+                    elsewhere.push(second);
+                    self.expand(h)?;
+                    for child in backed.len()..self.stack.nodes.len() {
+                        let id = self.count(child)?;
+                        backed.push(Backed { value: self.value(child, value)?, id });
+                    }
+                }
+                (_, Some(level)) => {
+                    backed[level.node].value = best.map(|(_, value)| value);
+                    backed.truncate(level.first);
+                    elsewhere.pop();
+                    self.leave();
+                }
+                (_, None) => return Ok(()),
+            }
+        }
+    }
+}
+
+impl<P, H, D, O> Search<P, H, D, O>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+    D: DuplicatePolicy<P::State, P::Action>,
+    O: Observer<P::State, P::Action, P::Cost>,
+{
+    /// Recursive best-first search (Korf 1993). Despite its name it uses no call stack.
+    ///
+    /// **Guarantee:** optimal with an admissible heuristic. **Cost:** memory for one path and its
+    /// siblings; time for each subtree as often as it becomes the best again.
+    ///
+    /// ```
+    /// # use search_core::{Promise, Search};
+    /// let search = Search::from_fns(0_u32, |&n| [(n + 1, 1), (n + 5, 9)], |&n| n == 5);
+    /// assert!(search.estimate(Promise::Consistent, |n| n.abs_diff(5)).rbfs()?.is_optimal());
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn rbfs(self) -> SearchResult<P> {
+        let Self { problem, heuristic, duplicates, observer, settings } = self;
+        let mut walk = Walk::new((&problem, &heuristic, duplicates), observer, &settings, 0);
+        walk.bound = Cost::ZERO;
+        let roots = walk.roots(&settings.starts);
+        if walk.meter.end.is_none() {
+            let flow = walk.rbfs(roots);
+            walk.settle();
+            walk.meter.has_ended(flow);
+        }
+        let waiting = walk.proven();
+        walk.conclude(waiting)
+    }
+}

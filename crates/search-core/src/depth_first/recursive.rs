@@ -1,0 +1,141 @@
+//! The fast form of the walk, whose path lives on the call stack.
+
+use smallvec::SmallVec;
+
+use super::walk::{Node, NodeOf, Walk};
+use crate::{Batch, DuplicatePolicy, Flow, Halt, Heuristic, Observer, Path, Problem, meter::End};
+
+/// The most bytes of call stack that recursion may use, give or take one frame.
+const STACK_ALLOWANCE: usize = 64 << 10;
+
+/// A node on the current path.
+struct Link<'a, N> {
+    node: &'a N,
+    above: Option<&'a Link<'a, N>>,
+}
+
+impl<S, A, C, E> Batch<S, E> for &mut [Node<S, A, C, E>] {
+    #[inline(always)]
+    fn size(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn entry(&mut self, index: usize) -> (&S, &mut E) {
+        let node = &mut self[index];
+        (&node.state, &mut node.estimate)
+    }
+}
+
+impl<P, H, D, O, const INFORMED: bool> Walk<'_, P, H, D, O, INFORMED>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+    D: DuplicatePolicy<P::State, P::Action>,
+    O: Observer<P::State, P::Action, P::Cost>,
+{
+    /// Walks the subtree at the end of `line`. If that goes too deep, it clears `recurses`.
+    pub(super) fn walk_recursively(&mut self, line: &[NodeOf<P, H>]) -> Flow {
+        self.stack_base = std::ptr::from_ref(&line).addr();
+        self.deepest = 0;
+        self.link_up(line, None, 0)
+    }
+
+    fn link_up(
+        &mut self,
+        line: &[NodeOf<P, H>],
+        above: Option<&Link<'_, NodeOf<P, H>>>,
+        depth: u32,
+    ) -> Flow {
+        match line {
+            [] => Ok(()),
+            [node] => self.reach(node, above, depth),
+            [node, rest @ ..] => self.link_up(rest, Some(&Link { node, above }), depth + 1),
+        }
+    }
+
+    #[inline(always)]
+    fn reach(
+        &mut self,
+        node: &NodeOf<P, H>,
+        above: Option<&Link<'_, NodeOf<P, H>>>,
+        depth: u32,
+    ) -> Flow {
+        match self.admit(node)? {
+            Some(h) => self.descend(node, above, depth, h),
+            None => Ok(()),
+        }
+    }
+
+    fn descend(
+        &mut self,
+        node: &NodeOf<P, H>,
+        above: Option<&Link<'_, NodeOf<P, H>>>,
+        depth: u32,
+        h: P::Cost,
+    ) -> Flow {
+        let (problem, heuristic, link) = (self.problem, self.heuristic, Link { node, above });
+        if problem.is_goal(&node.state) {
+            self.record(&link, depth, h);
+            self.solved = true;
+            return Err(self.meter.halt(End::Goal));
+        }
+        if h < self.closest {
+            self.record(&link, depth, h);
+        }
+        if depth >= self.deepest {
+            self.meter.note_frontier(depth as usize + 1);
+            if depth >= self.horizon {
+                self.meet_horizon(node.g, h);
+                return Ok(());
+            }
+            self.deepest = depth + 1;
+            if std::ptr::from_ref(&link).addr().abs_diff(self.stack_base) > STACK_ALLOWANCE {
+                self.recurses = false;
+                return Err(Halt::enough());
+            }
+        }
+        self.meter.expanded += 1;
+        let family = (node, above.map(|link| &link.node.state));
+        if H::BATCHED {
+            let mut children = SmallVec::<[NodeOf<P, H>; 4]>::new();
+            problem.successors(
+                &node.state,
+                #[inline(always)]
+                |action, state, step| {
+                    if let Some(child) = self.child(heuristic, family, (action, state, step))? {
+                        children.push(child);
+                    }
+                    Ok(())
+                },
+            )?;
+            heuristic.finish(&mut children.as_mut_slice());
+            for child in &children {
+                self.meter.tick(&mut self.observer)?;
+                self.reach(child, Some(&link), depth + 1)?;
+            }
+            return Ok(());
+        }
+        problem.successors(
+            &node.state,
+            #[inline(always)]
+            |action, state, step| {
+                let Some(child) = self.child(heuristic, family, (action, state, step))? else {
+                    return Ok(());
+                };
+                self.meter.tick(&mut self.observer)?;
+                self.reach(&child, Some(&link), depth + 1)
+            },
+        )
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn record(&mut self, link: &Link<'_, NodeOf<P, H>>, depth: u32, h: P::Cost) {
+        let links = std::iter::successors(Some(link), |link| link.above);
+        let steps = links.map(|link| (&link.node.state, &link.node.action));
+        self.meter.note_frontier(depth as usize + 1);
+        self.best = Some(Path::from_end(steps, depth as usize + 1, link.node.g));
+        self.closest = h;
+    }
+}

@@ -1,0 +1,239 @@
+//! The rules of the depth-first walk, which its recursive and its stacked form share.
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::{seen::Seen, stack::Stack};
+use crate::{
+    Cost, DuplicatePolicy, Duplicates, Estimate, Flow, Generated, Halt, Heuristic, Limit, Limits,
+    Observer, Path, Problem, Promise, SearchResult,
+    cost::{greater, lesser, saturating_sum},
+    heuristic::checked,
+    meter::Meter,
+    problem::steps_back,
+    proof::{Best, Proof},
+    search::Settings,
+};
+
+#[derive(Clone)]
+pub(super) struct Node<S, A, C, E> {
+    pub(super) state: S,
+    pub(super) action: Option<A>,
+    pub(super) estimate: E,
+    pub(super) g: C,
+    /// The state of the automaton that prunes move sequences.
+    pub(super) history: u32,
+}
+
+pub(super) type NodeOf<P, H> = Node<
+    <P as Problem>::State,
+    <P as Problem>::Action,
+    <P as Problem>::Cost,
+    <H as Heuristic<<P as Problem>::State, <P as Problem>::Action, <P as Problem>::Cost>>::Estimate,
+>;
+
+pub(super) type PathOf<P> =
+    Path<<P as Problem>::State, <P as Problem>::Action, <P as Problem>::Cost>;
+
+/// Where a walk begins: the nodes from a start to the root of a subtree, and the start's id.
+pub(super) struct Root<N> {
+    pub(super) line: Vec<N>,
+    pub(super) id: u64,
+}
+
+/// A depth-first walk. If it is `INFORMED` it follows nodes whose g + h is within `bound`; either
+/// way it expands none at the depth `horizon`.
+pub(super) struct Walk<'a, P, H, D, O, const INFORMED: bool>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+{
+    pub(super) problem: &'a P,
+    pub(super) heuristic: &'a H,
+    pub(super) duplicates: D,
+    pub(super) observer: O,
+    pub(super) meter: Meter,
+    pub(super) proof: Proof<P::Cost>,
+    pub(super) limits: Limits<P::Cost>,
+    pub(super) most_cost: P::Cost,
+    pub(super) bound: P::Cost,
+    /// The least g + h that was beyond `bound`.
+    pub(super) next_bound: P::Cost,
+    pub(super) horizon: u32,
+    /// Whether this iteration left out a node that a later one would follow.
+    pub(super) has_more: bool,
+    pub(super) seen: Seen<P::State, P::Cost>,
+    pub(super) stack: Stack<NodeOf<P, H>>,
+    pub(super) shuffle: Option<Xoshiro256PlusPlus>,
+    /// Whether the recursive form can be used.
+    pub(super) recurses: bool,
+    /// Recursion checks its limits only from this depth on, which no node has yet passed.
+    pub(super) deepest: u32,
+    pub(super) stack_base: usize,
+    /// The solution, or else the path to the least estimate, `closest`.
+    pub(super) best: Option<PathOf<P>>,
+    pub(super) closest: P::Cost,
+    pub(super) solved: bool,
+}
+
+impl<'a, P, H, D, O, const INFORMED: bool> Walk<'a, P, H, D, O, INFORMED>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+    D: DuplicatePolicy<P::State, P::Action>,
+    O: Observer<P::State, P::Action, P::Cost>,
+{
+    /// A walk that remembers up to `remembered` states under full duplicate detection.
+    pub(super) fn new(
+        (problem, heuristic, duplicates): (&'a P, &'a H, D),
+        observer: O,
+        settings: &Settings<P::State, P::Cost>,
+        remembered: usize,
+    ) -> Self {
+        let limits = settings.limits.clone();
+        let by_cost = INFORMED || limits.cost.is_some();
+        let mut seen = Seen::new(remembered, by_cost, limits.depth.is_some());
+        if let Some(limit) = limits.memory.filter(|_| remembered < usize::MAX) {
+            seen.fit(limit, problem.heap_size(&settings.starts[0]));
+        }
+        Self {
+            problem,
+            heuristic,
+            duplicates,
+            meter: Meter::start(&limits),
+            proof: Proof::new(if INFORMED { heuristic.promise() } else { Promise::None }),
+            most_cost: limits.cost.unwrap_or(Cost::MAX),
+            bound: Cost::MAX,
+            next_bound: Cost::MAX,
+            horizon: limits.depth.unwrap_or(u32::MAX),
+            has_more: false,
+            limits,
+            seen,
+            stack: Stack::default(),
+            shuffle: settings.shuffle.map(Xoshiro256PlusPlus::seed_from_u64),
+            recurses: duplicates.level() != Duplicates::Full
+                && settings.shuffle.is_none()
+                && !observer.watches_nodes(),
+            observer,
+            deepest: 0,
+            stack_base: 0,
+            best: None,
+            closest: Cost::MAX,
+            solved: false,
+        }
+    }
+
+    /// Generates the starts, once for all iterations.
+    pub(super) fn roots(&mut self, starts: &[P::State]) -> Vec<Root<NodeOf<P, H>>> {
+        let mut roots = Vec::new();
+        for state in starts {
+            let (estimate, g) = (self.heuristic.estimate(state), Cost::ZERO);
+            let Some(h) = checked(&estimate) else {
+                self.meter.nan_estimate(g);
+                break;
+            };
+            self.proof.note_start(h);
+            if self.meter.tick(&mut self.observer).is_ok() {
+                let (id, history) = (self.meter.generated(), self.duplicates.first_history(state));
+                if self.observer.watches_nodes() {
+                    self.observer.generated(&Generated::start(id, state, estimate.real()));
+                }
+                let node = Node { state: state.clone(), action: None, estimate, g, history };
+                if h < self.closest || self.best.is_none() {
+                    self.closest = h;
+                    self.best =
+                        Some(Path { states: vec![state.clone()], actions: vec![], cost: g });
+                }
+                roots.push(Root { line: vec![node], id });
+            }
+        }
+        roots
+    }
+
+    /// Walks the subtree of `root`.
+    pub(super) fn walk(&mut self, root: &Root<NodeOf<P, H>>) -> Flow {
+        if self.recurses {
+            let mark = self.meter.mark();
+            let flow = self.walk_recursively(&root.line);
+            if self.recurses {
+                return flow;
+            }
+            // It went too deep for the call stack, and starts again on the heap.
+            self.meter.rewind(mark);
+        }
+        self.walk_on_heap(root, None)
+    }
+
+    /// Walks all `roots` once, and says whether the search has ended.
+    pub(super) fn iterate(&mut self, roots: &[Root<NodeOf<P, H>>]) -> bool {
+        self.begin_round();
+        if self.meter.end.is_some() {
+            return true;
+        }
+        let flow = roots.iter().try_for_each(|root| self.walk(root));
+        self.meter.has_ended(flow)
+    }
+
+    pub(super) fn begin_round(&mut self) {
+        (self.next_bound, self.has_more) = (Cost::MAX, false);
+        self.seen.round += 1;
+    }
+
+    /// The child that a step makes; `None` if the step is pruned unmade.
+    #[inline(always)]
+    pub(super) fn child(
+        &mut self,
+        heuristic: &H,
+        (parent, grandparent): (&NodeOf<P, H>, Option<&P::State>),
+        (action, state, step): (P::Action, P::State, P::Cost),
+    ) -> Result<Option<NodeOf<P, H>>, Halt> {
+        if !D::IS_AUTOMATON
+            && self.duplicates.level() != Duplicates::None
+            && steps_back(self.problem, parent.action.as_ref(), &action, &state, || grandparent)
+        {
+            return Ok(None);
+        }
+        let Some(history) = self.duplicates.next_history(parent.history, &action) else {
+            return Ok(None);
+        };
+        let Some(g) = self.proof.extend(parent.g, step, &mut self.meter)? else { return Ok(None) };
+        let estimate = heuristic.update(&parent.state, &parent.estimate, &action, &state);
+        Ok(Some(Node { state, action: Some(action), estimate, g, history }))
+    }
+
+    /// The estimate of `node`, if it is within the bound and the cost limit.
+    #[inline(always)]
+    pub(super) fn admit(&mut self, node: &NodeOf<P, H>) -> Result<Option<P::Cost>, Halt> {
+        let Some(h) = checked(&node.estimate) else { return Err(self.meter.nan_estimate(node.g)) };
+        if INFORMED {
+            let Some(f) = self.proof.total(node.g, h) else { return Ok(None) };
+            if f > self.bound {
+                (self.next_bound, self.has_more) = (lesser(self.next_bound, f), true);
+                return Ok(None);
+            }
+        }
+        if node.g > self.most_cost {
+            self.proof.cut(Limit::Cost, node.g, h);
+            return Ok(None);
+        }
+        Ok(Some(h))
+    }
+
+    /// Notes a node, no goal, that is too deep to expand.
+    #[inline]
+    pub(super) fn meet_horizon(&mut self, g: P::Cost, h: P::Cost) {
+        if self.limits.depth == Some(self.horizon) {
+            let step = self.problem.step_cost().unwrap_or(Cost::ZERO);
+            let least = greater(self.proof.least(g, h), saturating_sum(g, step));
+            self.proof.cut(Limit::Depth, least, Cost::ZERO);
+        } else {
+            self.has_more = true;
+        }
+    }
+
+    /// The outcome, given that no solution that the walk has yet to reach is below `waiting`.
+    pub(super) fn conclude(mut self, waiting: P::Cost) -> SearchResult<P> {
+        let best = Best::new(self.best, self.solved);
+        self.proof.conclude(&mut self.meter, best, waiting, &mut self.observer)
+    }
+}

@@ -1,0 +1,106 @@
+//! Which repeated states a search notices.
+
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::FxBuildHasher;
+
+/// How much a search does to avoid visiting a state twice, chosen at run time. The states must be
+/// `Hash` and `Eq`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Duplicates {
+    /// Pure tree search.
+    None,
+    /// Never step straight back to the parent, and nothing more.
+    Parent,
+    /// All that the algorithm can detect; the only setting that survives every cycle.
+    ///
+    /// Best-first searches, beams and DFS remember every state that they keep. Depth-limited
+    /// search, iterative deepening and IDA* remember the current path and the first 900,000
+    /// states, so their memory stays bounded. RBFS remembers the current path.
+    #[default]
+    Full,
+}
+
+/// [`Duplicates::None`] fixed at compile time: faster, and the states need no `Hash`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TreeSearch;
+
+/// [`Duplicates::Parent`] fixed at compile time: faster, and the states need no `Hash`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PruneParent;
+
+/// What [`Search::duplicates`](crate::Search::duplicates) accepts: [`Duplicates`],
+/// [`TreeSearch`], [`PruneParent`] or a reference to a [`MoveAutomaton`](crate::MoveAutomaton).
+/// It cannot be implemented outside this crate.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot detect duplicates among states of type `{S}`",
+    note = "derive `Hash` and `Eq` for the state, or call `.duplicates(PruneParent)`"
+)]
+pub trait DuplicatePolicy<S, A>: Copy + sealed::Sealed {
+    #[doc(hidden)]
+    const IS_AUTOMATON: bool = false;
+
+    #[doc(hidden)]
+    fn level(self) -> Duplicates;
+
+    /// Only asked at the level `Full`.
+    #[doc(hidden)]
+    #[inline]
+    fn hash(self, _: &S) -> u64 {
+        0
+    }
+
+    /// The automaton's state before any move, if there is an automaton.
+    #[doc(hidden)]
+    #[inline]
+    fn first_history(self, _: &S) -> u32 {
+        0
+    }
+
+    /// The automaton's state after a move; `None` if it rejects the move.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn next_history(self, _: u32, _: &A) -> Option<u32> {
+        Some(0)
+    }
+}
+
+pub(crate) mod sealed {
+    pub trait Sealed {}
+    impl Sealed for super::Duplicates {}
+    impl Sealed for super::TreeSearch {}
+    impl Sealed for super::PruneParent {}
+}
+
+impl<S: Hash + Eq, A> DuplicatePolicy<S, A> for Duplicates {
+    #[inline(always)]
+    fn level(self) -> Duplicates {
+        self
+    }
+
+    #[inline(always)]
+    fn hash(self, state: &S) -> u64 {
+        spread_hash(state)
+    }
+}
+
+impl<S, A> DuplicatePolicy<S, A> for TreeSearch {
+    #[inline(always)]
+    fn level(self) -> Duplicates {
+        Duplicates::None
+    }
+}
+
+impl<S, A> DuplicatePolicy<S, A> for PruneParent {
+    #[inline(always)]
+    fn level(self) -> Duplicates {
+        Duplicates::Parent
+    }
+}
+
+/// A hash whose high bits, which the tables here use, depend on all of the state.
+#[inline(always)]
+pub(crate) fn spread_hash(state: &impl Hash) -> u64 {
+    FxBuildHasher.hash_one(state).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}

@@ -1,0 +1,207 @@
+//! Estimates of the cost that remains.
+
+use crate::Cost;
+
+/// What a heuristic claims of its estimates. Each promise includes the ones before it.
+///
+/// Searches trust the claim: an answer is only as optimal as the promise is true.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Promise {
+    /// Nothing: an estimate may be too high.
+    #[default]
+    None,
+    /// No estimate exceeds the true remaining cost.
+    Admissible,
+    /// Admissible, and no step lowers the estimate by more than the step costs.
+    Consistent,
+}
+
+/// Estimates the cost from a state of type `S` to the nearest goal, for actions `A` and costs `C`.
+///
+/// Only [`estimate`](Self::estimate) is required. A closure becomes a heuristic through
+/// [`Search::estimate`](crate::Search::estimate).
+///
+/// ```
+/// use search_core::{Heuristic, Promise, Search};
+///
+/// struct DistanceTo(i32);
+///
+/// impl Heuristic<i32, (), u32> for DistanceTo {
+///     type Estimate = u32;
+///
+///     fn estimate(&self, n: &i32) -> u32 {
+///         n.abs_diff(self.0)
+///     }
+///
+///     fn promise(&self) -> Promise {
+///         Promise::Consistent
+///     }
+/// }
+///
+/// let search = Search::from_fns(0, |&n| [(n - 1, 1), (n + 1, 1)], |&n| n == 9);
+/// assert_eq!(search.heuristic(DistanceTo(9)).astar()?.stats().expanded, 9);
+/// # Ok::<(), search_core::SearchError>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a heuristic for states `{S}`, actions `{A}` and costs `{C}`",
+    note = "for a closure, call `.estimate(promise, closure)` in place of `.heuristic(..)`"
+)]
+pub trait Heuristic<S, A, C: Cost> {
+    /// What a search keeps for each node: a plain `C`, a [`Fractional`], or a type of your own
+    /// that also carries what [`update`](Self::update) needs.
+    type Estimate: Estimate<C>;
+
+    /// Must be `true` if [`finish`](Self::finish) does anything. Depth-first searches then make
+    /// all the children of a node before they visit any.
+    const BATCHED: bool = false;
+
+    /// The estimate for `state`, from scratch.
+    fn estimate(&self, state: &S) -> Self::Estimate;
+
+    /// What the estimates promise; nothing by default.
+    fn promise(&self) -> Promise {
+        Promise::None
+    }
+
+    /// The estimate for `child`, which `action` reaches from `parent`, whose estimate is `before`.
+    /// A [batched](Self::BATCHED) heuristic may leave work for [`finish`](Self::finish).
+    #[inline(always)]
+    fn update(&self, parent: &S, before: &Self::Estimate, action: &A, child: &S) -> Self::Estimate {
+        let _ = (parent, before, action);
+        self.estimate(child)
+    }
+
+    /// Completes a batch of results of [`update`](Self::update), each exactly once and before it
+    /// is read. A network scores the batch here; a table reads what `update` prefetched.
+    #[inline(always)]
+    fn finish(&self, batch: &mut impl Batch<S, Self::Estimate>) {
+        let _ = batch;
+    }
+}
+
+/// A heuristic's result for one state, read as a cost `C`.
+///
+/// A negative value counts as zero, NaN is an error, and [`Cost::MAX`] marks a dead end.
+pub trait Estimate<C: Cost>: Clone {
+    /// Whether [`real`](Self::real) says more than [`cost`](Self::cost). Best-first searches and
+    /// beams then order their nodes by it.
+    const FRACTIONAL: bool = false;
+
+    /// The estimate as a cost.
+    fn cost(&self) -> C;
+
+    /// The estimate as a real number.
+    #[inline(always)]
+    fn real(&self) -> f64 {
+        self.cost().to_f64()
+    }
+}
+
+impl<C: Cost> Estimate<C> for C {
+    #[inline(always)]
+    fn cost(&self) -> C {
+        *self
+    }
+}
+
+/// A real-valued estimate for any cost type, as networks and weights give. Where a search needs
+/// a whole cost, as IDA* does for its bound, it is rounded up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct Fractional(pub f64);
+
+impl<C: Cost> Estimate<C> for Fractional {
+    const FRACTIONAL: bool = true;
+
+    #[inline]
+    fn cost(&self) -> C {
+        C::from_f64(self.0)
+    }
+
+    #[inline]
+    fn real(&self) -> f64 {
+        self.0
+    }
+}
+
+/// States whose estimates wait for [`Heuristic::finish`].
+pub trait Batch<S, E> {
+    /// How many there are.
+    fn size(&self) -> usize;
+
+    /// The state and the estimate at `index`, which must be below [`size`](Self::size).
+    fn entry(&mut self, index: usize) -> (&S, &mut E);
+}
+
+/// A batch of one.
+impl<S, E> Batch<S, E> for (&S, &mut E) {
+    #[inline(always)]
+    fn size(&self) -> usize {
+        1
+    }
+
+    #[inline(always)]
+    fn entry(&mut self, _: usize) -> (&S, &mut E) {
+        (self.0, self.1)
+    }
+}
+
+/// The heuristic that always says 0, which a search has until it is given another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Zero;
+
+impl<C: Cost> Estimate<C> for Zero {
+    #[inline(always)]
+    fn cost(&self) -> C {
+        C::ZERO
+    }
+}
+
+impl<S, A, C: Cost> Heuristic<S, A, C> for Zero {
+    type Estimate = Self;
+
+    #[inline(always)]
+    fn estimate(&self, _: &S) -> Self {
+        Self
+    }
+
+    #[inline]
+    fn promise(&self) -> Promise {
+        Promise::Consistent
+    }
+}
+
+impl<S, A, C: Cost, H: Heuristic<S, A, C>> Heuristic<S, A, C> for &H {
+    type Estimate = H::Estimate;
+    const BATCHED: bool = H::BATCHED;
+
+    #[inline(always)]
+    fn estimate(&self, state: &S) -> H::Estimate {
+        H::estimate(self, state)
+    }
+
+    #[inline]
+    fn promise(&self) -> Promise {
+        H::promise(self)
+    }
+
+    #[inline(always)]
+    fn update(&self, parent: &S, before: &H::Estimate, action: &A, child: &S) -> H::Estimate {
+        H::update(self, parent, before, action, child)
+    }
+
+    #[inline(always)]
+    fn finish(&self, batch: &mut impl Batch<S, H::Estimate>) {
+        H::finish(self, batch);
+    }
+}
+
+/// The estimate as a cost that is not negative; `None` for NaN.
+#[inline(always)]
+pub(crate) fn checked<C: Cost, E: Estimate<C>>(estimate: &E) -> Option<C> {
+    let cost = estimate.cost();
+    if (E::FRACTIONAL || !C::WHOLE) && estimate.real().is_nan() {
+        return None;
+    }
+    Some(if cost < C::ZERO { C::ZERO } else { cost })
+}

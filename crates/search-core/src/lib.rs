@@ -1,0 +1,66 @@
+//! State-space search for any domain, with limits, statistics and observers.
+//!
+//! Every search starts from [`Search`]: give it a start, successors and a goal test, add what you
+//! need, and end with the name of an algorithm.
+//!
+//! ```
+//! use search_core::{Limits, Promise, Search};
+//!
+//! let knight = |&(x, y): &(i32, i32)| {
+//!     [(1, 2), (2, 1), (-1, 2), (-2, 1), (1, -2), (2, -1), (-1, -2), (-2, -1)]
+//!         .map(|(dx, dy)| ((x + dx, y + dy), 1))
+//! };
+//! let outcome = Search::from_fns((0, 0), knight, |&at| at == (7, 7))
+//!     .estimate(Promise::Consistent, |&(x, y)| (x.abs_diff(7) + y.abs_diff(7)) / 3)
+//!     .limits(Limits::new().nodes(100_000))
+//!     .astar()?;
+//! assert_eq!(outcome.solution().unwrap().cost(), 6);
+//! assert!(outcome.is_optimal());
+//! # Ok::<(), search_core::SearchError>(())
+//! ```
+//!
+//! A domain of your own implements [`Problem`], and perhaps [`Heuristic`]. Every algorithm returns
+//! an [`Outcome`], obeys [`Limits`] and reports to an [`Observer`].
+
+mod algorithm;
+mod automaton;
+mod beam;
+mod best_first;
+mod closures;
+mod combinators;
+mod cost;
+mod depth_first;
+mod dot;
+mod duplicates;
+mod error;
+mod explore;
+pub mod frontier;
+mod heuristic;
+pub mod hints;
+mod index;
+mod limits;
+mod meter;
+mod observer;
+mod outcome;
+mod problem;
+mod proof;
+mod search;
+mod tree;
+
+pub use algorithm::Algorithm;
+pub use automaton::MoveAutomaton;
+pub use best_first::{AllOptimal, Order, Paths, Searcher, Stepper};
+pub use closures::{FnHeuristic, FnProblem, Successor};
+pub use combinators::{Greater, Max, Memoized, Scaled, Weighted};
+pub use cost::Cost;
+pub use dot::Dot;
+pub use duplicates::{DuplicatePolicy, Duplicates, PruneParent, TreeSearch};
+pub use error::SearchError;
+pub use explore::Exploration;
+pub use frontier::TieBreak;
+pub use heuristic::{Batch, Estimate, Fractional, Heuristic, Promise, Zero};
+pub use limits::{Cancel, Limit, Limits};
+pub use observer::{Generated, Observer};
+pub use outcome::{Outcome, Path, SearchResult, Stats, Status};
+pub use problem::{Flow, Halt, Problem, Reversible};
+pub use search::Search;

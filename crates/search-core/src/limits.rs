@@ -1,0 +1,139 @@
+//! When a search must stop.
+
+use std::{
+    fmt,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Duration,
+};
+
+/// Bounds on a search with costs `C`. There are none by default, and 0 means zero.
+///
+/// ```
+/// use search_core::{Limit, Limits, Search, Status};
+///
+/// let endless = Search::from_fns(0_u64, |&n| [(n + 1, 1)], |_| false);
+/// let outcome = endless.limits(Limits::new().nodes(1000)).bfs()?;
+/// assert_eq!(outcome.status(), Status::Stopped(Limit::Nodes));
+/// assert_eq!(outcome.stats().generated, 1000);
+/// # Ok::<(), search_core::SearchError>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Limits<C> {
+    pub(crate) nodes: Option<u64>,
+    pub(crate) depth: Option<u32>,
+    pub(crate) cost: Option<C>,
+    pub(crate) time: Option<Duration>,
+    pub(crate) memory: Option<usize>,
+    pub(crate) cancel: Option<Cancel>,
+}
+
+impl<C> Limits<C> {
+    /// No limits.
+    pub fn new() -> Self {
+        Self { nodes: None, depth: None, cost: None, time: None, memory: None, cancel: None }
+    }
+
+    /// Generate at most this many nodes.
+    pub fn nodes(self, nodes: u64) -> Self {
+        Self { nodes: Some(nodes), ..self }
+    }
+
+    /// Follow no path of more than this many steps.
+    pub fn depth(self, steps: u32) -> Self {
+        Self { depth: Some(steps), ..self }
+    }
+
+    /// Follow no path that costs more than this.
+    pub fn cost(self, cost: C) -> Self {
+        Self { cost: Some(cost), ..self }
+    }
+
+    /// Search for at most this long. The clock is read about once a millisecond, and at least
+    /// every 4,096 nodes. A paused search uses no time.
+    pub fn time(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// Hold at most this many bytes, within 10%: nodes, frontier, duplicate tables and what
+    /// [`Problem::heap_size`](crate::Problem::heap_size) reports. The heuristic's own tables and
+    /// the returned path are not counted.
+    pub fn memory(self, bytes: usize) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// Stop within 4,096 nodes of a call of [`Cancel::cancel`].
+    pub fn cancel(self, flag: &Cancel) -> Self {
+        Self { cancel: Some(flag.clone()), ..self }
+    }
+}
+
+impl<C> Default for Limits<C> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Which of the [`Limits`] ended a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::nodes`].
+    Nodes,
+    /// [`Limits::depth`].
+    Depth,
+    /// [`Limits::cost`].
+    Cost,
+    /// [`Limits::time`].
+    Time,
+    /// [`Limits::memory`], or the three billion nodes that one search can hold.
+    Memory,
+    /// [`Limits::cancel`].
+    Cancelled,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Nodes => "nodes",
+            Self::Depth => "depth",
+            Self::Cost => "cost",
+            Self::Time => "time",
+            Self::Memory => "memory",
+            Self::Cancelled => "cancelled",
+        })
+    }
+}
+
+/// A flag that stops searches from another thread. Clones share the flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A flag that is not yet raised.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Raises the flag, for good.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the flag is raised.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// How many more items of `each` bytes a full buffer of `len` should get. It doubles, but under a
+/// memory limit by no more than a small share of that limit.
+#[inline]
+pub(crate) fn growth(len: usize, each: usize, memory_limit: Option<usize>) -> usize {
+    let most = memory_limit.map_or(usize::MAX, |limit| limit / 32 / each.max(1));
+    len.max(64).min(most).max(1)
+}

@@ -1,0 +1,169 @@
+//! What a search found.
+
+use std::time::Duration;
+
+use crate::{Cost, Limit, Problem, SearchError};
+
+/// What every algorithm returns for the problem `P`.
+pub type SearchResult<P> = Result<
+    Outcome<<P as Problem>::State, <P as Problem>::Action, <P as Problem>::Cost>,
+    SearchError,
+>;
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// There is a path to a goal.
+    Solved,
+    /// It is proven that no goal can be reached.
+    Exhausted,
+    /// An incomplete method, such as a beam, ran out of nodes. There may be a path all the same.
+    GaveUp,
+    /// A limit ended the search before it found a path.
+    Stopped(Limit),
+}
+
+/// The effort of a search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Each start, once, plus every child produced, kept or not, over all iterations. Depth-first
+    /// searches count a child on reaching it. A step that is pruned unmade (back to the parent,
+    /// or by an automaton) never counts.
+    pub generated: u64,
+    /// Nodes whose children were asked for.
+    pub expanded: u64,
+    /// The most nodes that waited for expansion at once. For depth-first searches, the most
+    /// nodes on the current path.
+    pub max_frontier: u64,
+    /// The time spent searching.
+    pub elapsed: Duration,
+}
+
+impl Stats {
+    /// Adds the effort of a search that ran after this one.
+    pub fn add(&mut self, later: &Self) {
+        self.generated += later.generated;
+        self.expanded += later.expanded;
+        self.max_frontier = self.max_frontier.max(later.max_frontier);
+        self.elapsed += later.elapsed;
+    }
+}
+
+/// A sequence of steps from a start.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Path<S, A, C> {
+    pub(crate) states: Vec<S>,
+    pub(crate) actions: Vec<A>,
+    pub(crate) cost: C,
+}
+
+impl<S: Clone, A: Clone, C> Path<S, A, C> {
+    /// The path through `length` states, given last first, each with the action that led to it.
+    #[inline]
+    pub(crate) fn from_end<'a>(
+        steps: impl Iterator<Item = (&'a S, &'a Option<A>)>,
+        length: usize,
+        cost: C,
+    ) -> Self
+    where
+        S: 'a,
+        A: 'a,
+    {
+        let (mut states, mut actions) = (Vec::with_capacity(length), Vec::with_capacity(length));
+        for (state, action) in steps {
+            states.push(state.clone());
+            actions.extend(action.clone());
+        }
+        states.reverse();
+        actions.reverse();
+        Self { states, actions, cost }
+    }
+}
+
+impl<S, A, C: Cost> Path<S, A, C> {
+    /// The actions, in the order in which they are taken.
+    pub fn actions(&self) -> &[A] {
+        &self.actions
+    }
+
+    /// The states, from the start to the end: one more than there are actions.
+    pub fn states(&self) -> &[S] {
+        &self.states
+    }
+
+    /// The state that the path leads to.
+    pub fn end(&self) -> &S {
+        &self.states[self.actions.len()]
+    }
+
+    /// The sum of the costs of the steps.
+    pub fn cost(&self) -> C {
+        self.cost
+    }
+
+    /// The number of steps.
+    pub fn len(&self) -> usize {
+        self.actions.len()
+    }
+
+    /// Whether the path stays at its start.
+    pub fn is_empty(&self) -> bool {
+        self.actions.is_empty()
+    }
+}
+
+/// The result of a search: how it ended, the best path, what is proven, and the effort.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Outcome<S, A, C> {
+    pub(crate) status: Status,
+    pub(crate) limit: Option<Limit>,
+    pub(crate) path: Option<Path<S, A, C>>,
+    pub(crate) lower_bound: C,
+    pub(crate) stats: Stats,
+}
+
+impl<S, A, C: Cost> Outcome<S, A, C> {
+    /// How the search ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The path to a goal, if one was found.
+    pub fn solution(&self) -> Option<&Path<S, A, C>> {
+        self.path.as_ref().filter(|_| self.status == Status::Solved)
+    }
+
+    /// The path to a goal, by value.
+    pub fn into_solution(self) -> Option<Path<S, A, C>> {
+        self.path.filter(|_| self.status == Status::Solved)
+    }
+
+    /// The solution or, failing that, the path to the visited state with the lowest estimate.
+    /// Blind algorithms use the heuristic for this alone. `None` if not even a start was visited.
+    pub fn closest(&self) -> Option<&Path<S, A, C>> {
+        self.path.as_ref()
+    }
+
+    /// Whether there is a solution, and it is proven that none is cheaper.
+    pub fn is_optimal(&self) -> bool {
+        self.solution().is_some_and(|path| path.cost <= self.lower_bound)
+    }
+
+    /// A cost that no solution is below. [`Cost::MAX`] when the space is exhausted.
+    pub fn lower_bound(&self) -> C {
+        self.lower_bound
+    }
+
+    /// The limit that ended the search. An anytime search can have both this and a solution.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    /// The effort.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+}

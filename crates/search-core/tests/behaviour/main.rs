@@ -1,0 +1,7 @@
+//! The searches, held to known answers, to their limits, and to an independent Dijkstra.
+
+mod answers;
+mod control;
+mod graph;
+mod random_graphs;
+mod scale;
