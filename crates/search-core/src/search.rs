@@ -162,8 +162,8 @@ impl<P: Problem, H, D, O> Search<P, H, D, O> {
     }
 
     /// Sets whether best-first searches expand a state again when they find a cheaper path to it.
-    /// By default the A* family does and greedy search does not. Without it an answer is called
-    /// optimal only if no path that was passed over could have been better.
+    /// By default the A* family does and greedy search only under a cost limit. Without it an
+    /// answer is called optimal only if no path that was passed over could have been better.
     pub fn reopen(mut self, reopen: bool) -> Self {
         self.settings.reopen = Some(reopen);
         self

@@ -97,7 +97,7 @@ where
             order,
             ties: settings.ties,
             batch: settings.batch,
-            reopen: settings.reopen.unwrap_or(order != Order::Greedy),
+            reopen: settings.reopen.unwrap_or(order != Order::Greedy || limits.cost.is_some()),
             settles: F::SORTED && settings.batch == 1 && (by_f || order == Order::UniformCost),
             keeps_twins,
             keeps_lineage: keeps_twins || limits.depth.is_some(),

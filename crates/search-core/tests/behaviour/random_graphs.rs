@@ -15,7 +15,7 @@ const NODES: usize = 12;
 
 /// The cost from each node to the nearest goal, with each edge costing `cost(its own)`.
 fn distances(graph: &Graph<u32>, cost: fn(u32) -> u32) -> Vec<Option<u32>> {
-    let mut reversed = DiGraphMap::new();
+    let mut reversed = DiGraphMap::<usize, u32>::new();
     let from_goals = graph.goals.iter().map(|&goal| (NODES, goal, 0));
     for (from, to, cost) in graph.edges.iter().map(|&(a, b, c)| (b, a, cost(c))).chain(from_goals) {
         let least = reversed.edge_weight(from, to).map_or(cost, |&old: &u32| old.min(cost));
