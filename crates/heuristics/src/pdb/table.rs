@@ -1,0 +1,90 @@
+//! One table, at a bit an entry.
+//!
+//! Neighbouring entries differ by exactly 1. So a search that knows the parent's distance needs
+//! only the second-lowest bit of the child's to tell whether it went up or down. A distance that
+//! is wanted from scratch is found by walking downhill until home.
+
+use std::{fmt, ops::ControlFlow, sync::Arc};
+
+use super::{
+    Pattern, PdbError,
+    builder::{fill, is_odd},
+    layout::{Layout, place},
+};
+
+/// The distances of one [`Pattern`].
+pub struct Table {
+    pub(super) pattern: Pattern,
+    pub(super) layout: Arc<Layout>,
+    pub(super) bits: Vec<u64>,
+    pub(super) deepest: u32,
+}
+
+impl Table {
+    /// Builds the table on the threads of the current `rayon` pool. Several times a second,
+    /// `progress` is told the share that is done, and may stop the work.
+    pub fn build(
+        pattern: &Pattern,
+        progress: impl FnMut(f64) -> ControlFlow<()>,
+    ) -> Result<Self, PdbError> {
+        let layout = Layout::shared(pattern.size, pattern.tiles());
+        let (bits, deepest) = fill(pattern, &layout, progress)?;
+        Ok(Self { pattern: *pattern, layout, bits, deepest })
+    }
+
+    /// What it is a table of.
+    pub fn pattern(&self) -> Pattern {
+        self.pattern
+    }
+
+    /// Its size in memory, and on disk but for a short header.
+    pub fn bytes(&self) -> u64 {
+        size_of_val(self.bits.as_slice()) as u64
+    }
+
+    /// The word that holds an entry.
+    #[inline(always)]
+    pub(super) fn word(&self, occupied: u32, blank: usize, rank: u32) -> usize {
+        self.layout.block(occupied, blank) * self.layout.words + rank as usize / 64
+    }
+
+    /// The occupied cells and the rank after the tile on `from` slides to `to`.
+    #[inline(always)]
+    pub(super) fn slide(&self, occupied: u32, rank: u32, from: usize, to: usize) -> (u32, u32) {
+        let after = occupied ^ (1 << (from % 32) | 1 << (to % 32));
+        (after, self.layout.orders.moved(rank, place(occupied, from), place(after, to)))
+    }
+
+    /// Whether an entry is nearer home than a neighbour at `distance`, of which two bits count.
+    #[inline(always)]
+    pub(super) fn is_nearer(&self, word: usize, rank: u32, distance: u32) -> bool {
+        (self.bits[word] >> (rank % 64)) as u32 & 1 == distance.wrapping_sub(1) >> 1 & 1
+    }
+
+    /// The distance of an entry; 0 if it cannot reach home, which only an unsolvable board's can't.
+    pub(super) fn distance(&self, mut occupied: u32, mut blank: usize, mut rank: u32) -> u32 {
+        let bit = (self.bits[self.word(occupied, blank, rank)] >> (rank % 64)) as u32 & 1;
+        let low_bits = bit << 1 | u32::from(is_odd(&self.pattern, occupied));
+        for steps in 0..=self.deepest {
+            let region = self.layout.plane.region(occupied, blank);
+            if (occupied, region, rank) == (self.pattern.homes, self.pattern.region, 0) {
+                return steps;
+            }
+            let downhill = self.layout.plane.slides(occupied, region).find_map(|(from, to)| {
+                let (occupied, rank) = self.slide(occupied, rank, from, to);
+                let word = self.word(occupied, from, rank);
+                self.is_nearer(word, rank, low_bits.wrapping_sub(steps))
+                    .then_some((occupied, from, rank))
+            });
+            let Some(next) = downhill else { break };
+            (occupied, blank, rank) = next;
+        }
+        0
+    }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Table").field("pattern", &self.pattern).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,26 @@
+//! Three puzzles as [`search_core`] problems: their rules, solvability, text forms and random
+//! instances.
+//!
+//! ```
+//! use puzzles::tiles::{Board, Goal, Packed16, SlidingTiles};
+//! use search_core::Search;
+//!
+//! let board: Board = "120/453/786".parse()?;
+//! let puzzle = SlidingTiles::<Packed16>::new(&Goal::BlankLast.board(board.size())?)?;
+//! let outcome = Search::new(&puzzle, puzzle.state(&board)?).bfs()?;
+//! assert_eq!(puzzles::letters(outcome.solution().unwrap().actions()), "DD");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod blocks;
+mod direction;
+mod lines;
+pub mod pancakes;
+mod random;
+mod size;
+pub mod tiles;
+
+pub use direction::{Direction, letters};
+pub use lines::Lines;
+pub use random::Random;
+pub use size::{Size, SizeError};

@@ -1,0 +1,103 @@
+//! Gathering the rows of one board. The tiles of a board are all different, so a row that mostly
+//! repeats tiles belongs to the next one.
+
+use rustc_hash::FxHashSet;
+
+use super::{TextError, meaning, rows::Row};
+use crate::{Size, SizeError, tiles::Board};
+
+#[derive(Debug, Default)]
+pub(super) struct Draft {
+    rows: Vec<Row>,
+    /// The tiles so far, without those of a first row that may be a size.
+    seen: FxHashSet<String>,
+    words: usize,
+    tiles: usize,
+    /// What the first row says, if it is read as a size.
+    header: Option<Size>,
+}
+
+/// What stands for the tiles of a row when rows are compared.
+fn tiles_of(row: &Row, has_header: bool) -> Vec<String> {
+    let mut words = row.filled();
+    let is_run = matches!((words.next(), words.next()), (Some(word), None) if word.len() >= 3);
+    if is_run && !has_header || row.is_compact() && !has_header {
+        return row.filled().flat_map(str::chars).take(64).map(String::from).collect();
+    }
+    row.filled().map(String::from).collect()
+}
+
+impl Draft {
+    pub(super) fn push(&mut self, row: Row) {
+        self.words += row.words.len();
+        // Past the limit, rows are only counted, so that memory stays bounded.
+        if self.words > 2 * Size::MOST_CELLS && !self.rows.is_empty() {
+            return;
+        }
+        if self.rows.is_empty() {
+            self.header = meaning::header(&row).and_then(Result::ok);
+            let is_run = |word: &str| word.len() >= 3 && word.bytes().all(|b| b.is_ascii_digit());
+            self.header =
+                self.header.filter(|_| !row.filled().any(is_run) || row.filled().count() > 1);
+        }
+        if self.header.is_none() || !self.rows.is_empty() {
+            let tiles = tiles_of(&row, self.header.is_some() && !self.is_small());
+            self.tiles += tiles.len();
+            self.seen.extend(tiles);
+        }
+        self.rows.push(row);
+    }
+
+    /// Whether the size line is of a board that can be written at one character a tile.
+    fn is_small(&self) -> bool {
+        self.header.is_some_and(|size| size.cells() <= 36)
+    }
+
+    pub(super) fn starts_before(&self, line: u64) -> bool {
+        self.rows.first().is_some_and(|row| row.line < line)
+    }
+
+    pub(super) fn is_only_a_size(&self) -> bool {
+        self.rows.len() == 1 && self.header.is_some()
+    }
+
+    /// Whether a leading size binds more tiles than there are yet.
+    pub(super) fn awaits_tiles(&self, given: Option<Size>) -> bool {
+        let is_sure = self.rows.len() == 1
+            || self
+                .rows
+                .first()
+                .is_some_and(|row| row.filled().count() != 2 || self.rows[1].filled().count() != 2);
+        let header =
+            self.header.filter(|&header| is_sure && given.is_none_or(|given| given == header));
+        header.is_some_and(|size| self.tiles < size.cells())
+    }
+
+    /// Whether `row` begins another board.
+    pub(super) fn is_ended_by(&self, row: &Row, given: Option<Size>) -> bool {
+        if self.rows.is_empty() || self.is_only_a_size() {
+            return false;
+        }
+        let is_size = |word: &str| word.contains('x') && word.parse::<Size>().is_ok();
+        if row.filled().next().is_some_and(is_size) {
+            return true;
+        }
+        let tiles = tiles_of(row, self.header.is_some() && !self.is_small());
+        let repeated = tiles.iter().filter(|&tile| self.seen.contains(tile)).count();
+        let is_short = tiles.len() < 3 && self.awaits_tiles(given) && self.rows[1].words.len() < 3;
+        let is_whole = self.header.is_some_and(|size| size.cells() == self.tiles);
+        self.tiles >= 4 && !is_short && 2 * repeated > tiles.len().min(self.tiles)
+            || is_whole
+                && matches!(meaning::header(row), Some(Ok(_)))
+                && self.rows[1].words.len() > 2
+    }
+
+    pub(super) fn finish(self, given: Option<Size>) -> Option<Result<Board, TextError>> {
+        let line = self.rows.first()?.line;
+        if self.words > 2 * Size::MOST_CELLS {
+            return Some(Err(TextError::new(line, SizeError::TooLarge)));
+        }
+        self.rows.iter().flat_map(Row::filled).next()?;
+        Some(meaning::board(self.rows, given))
+    }
+}
