@@ -205,6 +205,11 @@ impl<S, A: Clone + Into<usize>> DuplicatePolicy<S, A> for &MoveAutomaton<S> {
         self.first.get((self.situation)(state)).copied().unwrap_or(REJECT)
     }
 
+    #[inline(always)]
+    fn prefetch_history(self, history: u32) {
+        crate::hints::prefetch(&self.next, history as usize);
+    }
+
     /// Nothing is pruned below a start whose situation had no sample.
     #[inline(always)]
     fn next_history(self, history: u32, action: &A) -> Option<u32> {

@@ -58,6 +58,10 @@ pub trait DuplicatePolicy<S, A>: Copy + sealed::Sealed {
         0
     }
 
+    #[doc(hidden)]
+    #[inline(always)]
+    fn prefetch_history(self, _: u32) {}
+
     /// The automaton's state after a move; `None` if it rejects the move.
     #[doc(hidden)]
     #[inline(always)]

@@ -169,8 +169,11 @@ impl<P: Problem, H, D, O> Search<P, H, D, O> {
         self
     }
 
-    /// Makes best-first searches expand up to `nodes` nodes at a time, and hand all their
-    /// children to [`Heuristic::finish`] together. Guarantees are kept. The default is 1.
+    /// Expands up to `nodes` nodes at a time, and hands all their children to
+    /// [`Heuristic::finish`] together. Guarantees are kept; node counts change. The default is 1.
+    ///
+    /// It applies to the best-first searches, and to the depth-first ones but RBFS when they are
+    /// not shuffled, traced or set to [`Duplicates::Full`].
     pub fn batch(mut self, nodes: usize) -> Self {
         self.settings.batch = nodes;
         self

@@ -4,7 +4,7 @@
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use puzzles::Size;
-use search_core::hints::huge_pages;
+use search_core::hints::{huge_pages, prefetch};
 
 use super::orders::Orders;
 
@@ -84,8 +84,19 @@ pub(super) struct Layout {
     pub(super) blocks: usize,
     low: Box<[u16; 1 << LOW]>,
     high: Box<[u32; 1 << 12]>,
-    /// For each set: the number of its region for each cell in four bits, then its first block.
-    sets: Vec<[u8; 16]>,
+    sets: Vec<Blocks>,
+}
+
+/// The blocks of one set: four bits for each cell with the number of its region, then the number
+/// of the first block.
+#[derive(Debug, Default)]
+pub(super) struct Blocks([u32; 4]);
+
+impl Blocks {
+    #[inline(always)]
+    pub(super) fn with_blank(&self, blank: usize) -> usize {
+        ((self.0[3] >> 8) + (self.0[blank / 8 % 4] >> (blank % 8 * 4) & 15)) as usize
+    }
 }
 
 /// All sets of `tiles` out of `cells`, in rising order.
@@ -128,19 +139,25 @@ impl Layout {
                     .for_each(|cell| entry |= number << (4 * cell));
                 blocks += 1;
             }
-            entries.push(entry.to_le_bytes());
+            entries.push(Blocks([0, 32, 64, 96].map(|shift| (entry >> shift) as u32)));
         }
         let words = orders.count.div_ceil(64);
         Self { size, tiles, plane, orders, words, blocks, low, high, sets: entries }
     }
 
+    /// The blocks for tiles on the cells `occupied`. They are prefetched, not read.
+    #[inline(always)]
+    pub(super) fn blocks_of(&self, occupied: u32) -> &Blocks {
+        let (high, low) = ((occupied as usize >> LOW) % (1 << 12), occupied as usize % (1 << LOW));
+        let number = self.high[high] as usize + usize::from(self.low[low]);
+        prefetch(&self.sets, number);
+        &self.sets[number]
+    }
+
     /// The block for tiles on the cells `occupied`, and the blank on `blank`.
     #[inline(always)]
     pub(super) fn block(&self, occupied: u32, blank: usize) -> usize {
-        let (high, low) = ((occupied as usize >> LOW) % (1 << 12), occupied as usize % (1 << LOW));
-        let entry = &self.sets[self.high[high] as usize + usize::from(self.low[low])];
-        let first = u32::from_le_bytes([entry[12], entry[13], entry[14], entry[15]]) >> 8;
-        first as usize + usize::from(entry[blank / 2 % 16] >> (blank % 2 * 4) & 15)
+        self.blocks_of(occupied).with_blank(blank)
     }
 
     /// The occupied cells and the blank's region of every block, in order.

@@ -26,13 +26,15 @@ mod database;
 mod error;
 mod file;
 mod layout;
+mod lookups;
 mod orders;
 mod partition;
 mod pattern;
 mod table;
 
-pub use database::{Lookups, PatternDatabase};
+pub use database::PatternDatabase;
 pub use error::PdbError;
+pub use lookups::Lookups;
 pub use partition::Partition;
 pub use pattern::Pattern;
 pub use table::Table;

@@ -6,8 +6,8 @@
 
 use super::pattern::MOST_TILES;
 
-/// Ranks are below 2²², for which multiplying by 2⁴⁴ / d, rounded up, divides exactly by d.
-const SHIFT: u32 = 44;
+/// Ranks are below 2¹⁹, for which multiplying by 2⁴⁰ / d, rounded up, divides exactly by d.
+const SHIFT: u32 = 40;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Window {
@@ -75,7 +75,7 @@ impl Orders {
     #[inline(always)]
     pub(super) fn moved(&self, rank: u32, from: usize, to: usize) -> u32 {
         let window = &self.windows[from % 16][to % 16];
-        let divided = |by: u64| ((u128::from(rank) * u128::from(by)) >> SHIFT) as u32;
+        let divided = |by: u64| ((u64::from(rank) * by) >> SHIFT) as u32;
         let digits = divided(window.by_inner) - divided(window.by_outer) * window.values;
         rank.wrapping_add(self.changes[(window.first + digits) as usize])
     }

@@ -27,7 +27,7 @@ const SHAPES: [(&str, &str); 6] = [
 /// One or more ways to split the tiles of a goal into groups. A database adds up the groups of
 /// each, and takes the greatest sum.
 ///
-/// A board has at most 25 cells, and a group at most 10 tiles. There may be up to 6 ways, with 16
+/// A board has at most 25 cells, and a group at most 9 tiles. There may be up to 6 ways, with 16
 /// groups among them. Tiles in no group are not counted.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Partition {

@@ -7,7 +7,7 @@ use puzzles::{Size, tiles::Symmetry};
 use super::layout::{Plane, cells_of};
 
 /// The most tiles in one table.
-pub(super) const MOST_TILES: usize = 10;
+pub(super) const MOST_TILES: usize = 9;
 /// The most cells of a board with tables.
 pub(super) const MOST_CELLS: usize = 25;
 

@@ -20,6 +20,12 @@ pub struct Table {
     pub(super) deepest: u32,
 }
 
+/// Whether an entry in `word` is nearer home than a neighbour at `distance`, of which two bits count.
+#[inline(always)]
+pub(super) fn is_nearer(word: u64, rank: u32, distance: u32) -> bool {
+    (word >> (rank % 64)) as u32 & 1 == distance.wrapping_sub(1) >> 1 & 1
+}
+
 impl Table {
     /// Builds the table on the threads of the current `rayon` pool. Several times a second,
     /// `progress` is told the share that is done, and may stop the work.
@@ -44,26 +50,15 @@ impl Table {
 
     /// The word that holds an entry.
     #[inline(always)]
-    pub(super) fn word(&self, occupied: u32, blank: usize, rank: u32) -> usize {
-        self.layout.block(occupied, blank) * self.layout.words + rank as usize / 64
-    }
-
-    /// The occupied cells and the rank after the tile on `from` slides to `to`.
-    #[inline(always)]
-    pub(super) fn slide(&self, occupied: u32, rank: u32, from: usize, to: usize) -> (u32, u32) {
-        let after = occupied ^ (1 << (from % 32) | 1 << (to % 32));
-        (after, self.layout.orders.moved(rank, place(occupied, from), place(after, to)))
-    }
-
-    /// Whether an entry is nearer home than a neighbour at `distance`, of which two bits count.
-    #[inline(always)]
-    pub(super) fn is_nearer(&self, word: usize, rank: u32, distance: u32) -> bool {
-        (self.bits[word] >> (rank % 64)) as u32 & 1 == distance.wrapping_sub(1) >> 1 & 1
+    pub(super) fn word(&self, block: usize, rank: u32) -> usize {
+        block * self.layout.words + rank as usize / 64
     }
 
     /// The distance of an entry; 0 if it cannot reach home, which only an unsolvable board's can't.
     pub(super) fn distance(&self, mut occupied: u32, mut blank: usize, mut rank: u32) -> u32 {
-        let bit = (self.bits[self.word(occupied, blank, rank)] >> (rank % 64)) as u32 & 1;
+        let read =
+            |occupied, blank, rank| self.bits[self.word(self.layout.block(occupied, blank), rank)];
+        let bit = (read(occupied, blank, rank) >> (rank % 64)) as u32 & 1;
         let low_bits = bit << 1 | u32::from(is_odd(&self.pattern, occupied));
         for steps in 0..=self.deepest {
             let region = self.layout.plane.region(occupied, blank);
@@ -71,10 +66,10 @@ impl Table {
                 return steps;
             }
             let downhill = self.layout.plane.slides(occupied, region).find_map(|(from, to)| {
-                let (occupied, rank) = self.slide(occupied, rank, from, to);
-                let word = self.word(occupied, from, rank);
-                self.is_nearer(word, rank, low_bits.wrapping_sub(steps))
-                    .then_some((occupied, from, rank))
+                let after = occupied ^ (1 << from | 1 << to);
+                let rank = self.layout.orders.moved(rank, place(occupied, from), place(after, to));
+                is_nearer(read(after, from, rank), rank, low_bits.wrapping_sub(steps))
+                    .then_some((after, from, rank))
             });
             let Some(next) = downhill else { break };
             (occupied, blank, rank) = next;

@@ -1,5 +1,6 @@
 //! The searches that keep one path: settings of one walk.
 
+mod batched;
 mod parallel;
 mod rbfs;
 mod recursive;

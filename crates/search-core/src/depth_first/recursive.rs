@@ -1,7 +1,5 @@
 //! The fast form of the walk, whose path lives on the call stack.
 
-use smallvec::SmallVec;
-
 use super::walk::{Node, NodeOf, Walk};
 use crate::{Batch, DuplicatePolicy, Flow, Halt, Heuristic, Observer, Path, Problem, meter::End};
 
@@ -98,7 +96,7 @@ where
         self.meter.expanded += 1;
         let family = (node, above.map(|link| &link.node.state));
         if H::BATCHED {
-            let mut children = SmallVec::<[NodeOf<P, H>; 4]>::new();
+            let mut children = self.spare.pop().unwrap_or_default();
             problem.successors(
                 &node.state,
                 #[inline(always)]
@@ -114,6 +112,8 @@ where
                 self.meter.tick(&mut self.observer)?;
                 self.reach(child, Some(&link), depth + 1)?;
             }
+            children.clear();
+            self.spare.push(children);
             return Ok(());
         }
         problem.successors(

@@ -1,9 +1,9 @@
-//! The rules of the depth-first walk, which its recursive and its stacked form share.
+//! The rules of the depth-first walk, which its three forms share.
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{seen::Seen, stack::Stack};
+use super::{batched::Batches, seen::Seen, stack::Stack};
 use crate::{
     Cost, DuplicatePolicy, Duplicates, Estimate, Flow, Generated, Halt, Heuristic, Limit, Limits,
     Observer, Path, Problem, Promise, SearchResult,
@@ -65,11 +65,15 @@ where
     pub(super) seen: Seen<P::State, P::Cost>,
     pub(super) stack: Stack<NodeOf<P, H>>,
     pub(super) shuffle: Option<Xoshiro256PlusPlus>,
-    /// Whether the recursive form can be used.
+    pub(super) batch: usize,
+    pub(super) batches: Batches<P::State, P::Action, P::Cost, H::Estimate>,
+    /// Whether the recursive and the batched form can be used.
     pub(super) recurses: bool,
     /// Recursion checks its limits only from this depth on, which no node has yet passed.
     pub(super) deepest: u32,
     pub(super) stack_base: usize,
+    /// Buffers in which recursion gathers the children for a batched heuristic.
+    pub(super) spare: Vec<Vec<NodeOf<P, H>>>,
     /// The solution, or else the path to the least estimate, `closest`.
     pub(super) best: Option<PathOf<P>>,
     pub(super) closest: P::Cost,
@@ -117,6 +121,9 @@ where
             observer,
             deepest: 0,
             stack_base: 0,
+            batch: settings.batch,
+            batches: Batches::default(),
+            spare: Vec::new(),
             best: None,
             closest: Cost::MAX,
             solved: false,
@@ -152,6 +159,9 @@ where
 
     /// Walks the subtree of `root`.
     pub(super) fn walk(&mut self, root: &Root<NodeOf<P, H>>) -> Flow {
+        if self.recurses && self.batch > 1 {
+            return self.walk_in_batches(&root.line);
+        }
         if self.recurses {
             let mark = self.meter.mark();
             let flow = self.walk_recursively(&root.line);
