@@ -77,6 +77,12 @@ impl PatternDatabase {
         Ok(Self { partition: partition.clone(), groups, groups_of, sums: partition.ways.len() })
     }
 
+    /// The sums whose greatest is the estimate `lookups`: one for each way of the partition.
+    #[inline]
+    pub fn sums<'a>(&self, lookups: &'a Lookups) -> &'a [u16] {
+        &lookups.sums[..self.sums]
+    }
+
     /// Its partition.
     pub fn partition(&self) -> &Partition {
         &self.partition

@@ -25,14 +25,14 @@ fn header(pattern: &Pattern, deepest: u32) -> Vec<u8> {
 impl Table {
     /// Writes the table to `path`, whole or not at all: under another name, then renamed.
     ///
-    /// That name ends in `.partial`, and the file is locked while it is written. One that is not
+    /// That name ends in `.pdb.partial`, and the file is locked while it is written. One that is not
     /// locked was left by a killed process, and can be removed.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), PdbError> {
         let path = path.as_ref();
         let write = || -> io::Result<()> {
             let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
             let mut partial = tempfile::Builder::new()
-                .suffix(".partial")
+                .suffix(".pdb.partial")
                 .make_in(folder.unwrap_or(Path::new(".")), |name| File::create_new(name))?;
             // A file system without locks only loses the tidying up.
             let _ = partial.as_file().lock();

@@ -1,10 +1,13 @@
 //! What one table is about, in a standard orientation.
 
-use std::fmt;
+use std::{fmt, str::FromStr};
 
 use puzzles::{Size, tiles::Symmetry};
 
-use super::layout::{Plane, cells_of};
+use super::{
+    PdbError,
+    layout::{Plane, cells_of},
+};
 
 /// The most tiles in one table.
 pub(super) const MOST_TILES: usize = 9;
@@ -84,5 +87,18 @@ impl Pattern {
 impl fmt::Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}-{:07x}-{:07x}", self.size, self.homes, self.region)
+    }
+}
+
+impl FromStr for Pattern {
+    type Err = PdbError;
+
+    fn from_str(name: &str) -> Result<Self, PdbError> {
+        let bits = |digits| u32::from_str_radix(digits, 16).ok();
+        let read = || match name.split('-').collect::<Vec<_>>()[..] {
+            [size, homes, region] => Self::checked(size.parse().ok()?, bits(homes)?, bits(region)?),
+            _ => None,
+        };
+        read().ok_or_else(|| PdbError::Partition(format!("{name:?} is not the name of a table")))
     }
 }

@@ -30,6 +30,12 @@ impl<S: TileState> Moves<S> {
     }
 }
 
+impl<S: TileState> Default for Moves<S> {
+    fn default() -> Self {
+        Self::new(0)
+    }
+}
+
 impl<S: TileState> Estimate<u32> for Moves<S> {
     #[inline(always)]
     fn cost(&self) -> u32 {

@@ -1,0 +1,87 @@
+//! The `tiles` command: arguments, printing, progress, Ctrl-C and the exit status.
+
+mod blocks;
+mod explore;
+mod input;
+mod play;
+mod random;
+mod report;
+mod search_args;
+mod solve;
+mod tables;
+mod terminal;
+mod verify;
+
+use std::{io, process::ExitCode};
+
+use clap::{CommandFactory, Parser, Subcommand};
+use terminal::Exit;
+
+const EXAMPLES: &str = "\
+Examples:
+  tiles solve '5 1 7 3/9 2 11 4/13 6 15 8/0 10 14 12'
+  tiles solve --file boards.txt --goal first --json
+  tiles random --size 7x7 | tiles solve --timeout 2
+  tiles blocks --algorithm bfs --duplicates none
+
+Exit status: 0 all solved, 1 unsolvable, 2 bad input or usage, 3 stopped by a limit or gave up.";
+
+/// Solves sliding-tile puzzles of any size, from any file.
+#[derive(Parser)]
+#[command(name = "tiles", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Arguments),
+    Blocks(blocks::Arguments),
+    Random(random::Arguments),
+    Verify(verify::Arguments),
+    Explore(explore::Arguments),
+    Play(play::Arguments),
+    /// Manage the cached pattern databases.
+    #[command(subcommand)]
+    Tables(tables::Command),
+    /// Print a script that completes this command in a shell.
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+fn run(command: Command) -> anyhow::Result<Exit> {
+    match command {
+        Command::Solve(arguments) => arguments.run(),
+        Command::Blocks(arguments) => arguments.run(),
+        Command::Random(arguments) => arguments.run(),
+        Command::Verify(arguments) => arguments.run(),
+        Command::Explore(arguments) => arguments.run(),
+        Command::Play(arguments) => arguments.run(),
+        Command::Tables(command) => command.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "tiles", &mut script);
+            terminal::print(String::from_utf8(script)?.trim_end())?;
+            Ok(Exit::Success)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let is_closed_pipe = |error: &anyhow::Error| {
+        error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    };
+    let exit = match run(Arguments::parse().command) {
+        Ok(exit) => exit,
+        Err(error) if is_closed_pipe(&error) => Exit::Success,
+        Err(error) => {
+            terminal::complain(error);
+            Exit::BadInput
+        }
+    };
+    exit.into()
+}

@@ -1,0 +1,63 @@
+//! `tiles random`.
+
+use std::hash::{BuildHasher, RandomState};
+
+use anyhow::Result;
+use clap::Args;
+use puzzles::{Random, Size};
+use solver::{AtDepth, Options};
+
+use crate::{
+    input,
+    terminal::{self, Exit},
+};
+
+/// Print solvable boards, one a line. By default each is as likely as any other.
+#[derive(Args)]
+#[command(after_help = "Example:\n  tiles random --size 4x4 --count 100 --seed 1 | tiles solve")]
+pub(crate) struct Arguments {
+    /// Width x height.
+    #[arg(long, short, value_name = "WxH")]
+    size: Size,
+    /// How many.
+    #[arg(long, short = 'n', default_value = "1")]
+    count: u64,
+    /// The same seed gives the same boards.
+    #[arg(long)]
+    seed: Option<u64>,
+    /// Walk this many random moves from the goal.
+    #[arg(long, value_name = "N", conflicts_with = "depth", value_parser = clap::value_parser!(u64).range(..=1_000_000_000))]
+    walk: Option<u64>,
+    /// Boards whose shortest solution has exactly this many moves.
+    #[arg(long, value_name = "D")]
+    depth: Option<u16>,
+    /// last, first, snail, or a board.
+    #[arg(long, short, default_value = "last")]
+    goal: String,
+}
+
+pub(crate) fn any_seed() -> u64 {
+    RandomState::new().hash_one(())
+}
+
+impl Arguments {
+    pub(crate) fn run(&self) -> Result<Exit> {
+        let (mut options, solver) = (Options::new(), terminal::solver());
+        options.goal = input::goal(&self.goal, Some(self.size))?;
+        options.timeout = Some(std::time::Duration::from_secs(60));
+        let (goal, mut random) =
+            (options.goal.board(self.size)?, Random::new(self.seed.unwrap_or_else(any_seed)));
+        let at_depth = self
+            .depth
+            .map(|depth| AtDepth::new(&solver, self.size, depth.into(), &options))
+            .transpose()?;
+        for _ in 0..self.count {
+            terminal::print(match (&at_depth, self.walk) {
+                (Some(source), _) => source.draw(&mut random)?,
+                (None, Some(moves)) => random.scramble(&goal, moves),
+                (None, None) => random.board(&goal),
+            })?;
+        }
+        Ok(Exit::Success)
+    }
+}

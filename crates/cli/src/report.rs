@@ -1,0 +1,139 @@
+//! Answers as people read them.
+
+use std::{fmt::Write, fs, path::PathBuf, time::Duration};
+
+use anyhow::{Result, anyhow};
+use clap::Args;
+use indicatif::HumanCount;
+use puzzles::Direction;
+use search_core::Limit;
+use solver::{Animation, Answer, Status, Traced};
+
+use crate::terminal;
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct OutputArguments {
+    /// Print one line of JSON for each board, and nothing else.
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Print each board of the solution (with --json, on standard error).
+    #[arg(long)]
+    pub(crate) show: bool,
+    /// Print each node as it is generated, with g and h (with --json, on standard error).
+    #[arg(long)]
+    pub(crate) trace: bool,
+    /// Write the solution as an animated picture.
+    #[arg(long, value_name = "FILE")]
+    pub(crate) svg: Option<PathBuf>,
+}
+
+impl OutputArguments {
+    /// Prints what is for people, where it does not get in the way of JSON.
+    fn aside(&self, text: impl std::fmt::Display) -> std::io::Result<()> {
+        if self.json {
+            terminal::note(text);
+            return Ok(());
+        }
+        terminal::print(text)
+    }
+
+    /// Prints a node. The search is cancelled once nobody reads.
+    pub(crate) fn tracer(&self, cancel: &search_core::Cancel) -> impl Fn(&Traced) {
+        move |node| self.aside(node).unwrap_or_else(|_| cancel.cancel())
+    }
+
+    /// Prints each move, and the picture that `after` gives for it.
+    pub(crate) fn show_moves(
+        &self,
+        answer: &Answer,
+        mut after: impl FnMut(Direction) -> String,
+    ) -> std::io::Result<()> {
+        let moves = answer.moves().filter(|_| self.show).unwrap_or_default();
+        (1..).zip(moves).try_for_each(|(number, &way)| {
+            self.aside(format_args!("\nMove {number}: {way}\n{}", after(way)))
+        })
+    }
+
+    pub(crate) fn draw(
+        &self,
+        answer: &Answer,
+        picture: impl FnOnce(&[Direction]) -> Result<Animation, solver::SolveError>,
+    ) -> Result<()> {
+        let Some((path, moves)) = self.svg.as_ref().zip(answer.moves()) else { return Ok(()) };
+        fs::write(path, picture(moves)?.to_string())
+            .map_err(|error| anyhow!("{}: {error}", path.display()))
+    }
+}
+
+pub(crate) fn count(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", HumanCount(number), if number == 1 { "" } else { "s" })
+}
+
+pub(crate) fn time(time: Duration) -> String {
+    match time.as_secs_f64() {
+        seconds @ ..0.1 => format!("{:.2} ms", seconds * 1e3),
+        seconds => format!("{seconds:.2} s"),
+    }
+}
+
+pub(crate) fn stop(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Nodes => "Stopped at the node limit",
+        Limit::Time => "Stopped at the time limit",
+        Limit::Memory => "Stopped at the memory limit",
+        Limit::Cancelled => "Interrupted",
+        _ => "Stopped at the depth limit",
+    }
+}
+
+/// What to do about running out of memory.
+pub(crate) fn memory_advice(answer: &Answer) -> Option<&'static str> {
+    let advice =
+        "Try --algorithm auto or idastar, which need little memory, or raise --max-memory.";
+    (answer.limit() == Some(Limit::Memory)).then_some(advice)
+}
+
+/// The result in one sentence.
+pub(crate) fn verdict(answer: &Answer) -> String {
+    let needed = format!("at least {} are needed", HumanCount(answer.lower_bound().into()));
+    let length = answer.moves().map(|moves| count(moves.len() as u64, "move"));
+    match (answer.status(), length, answer.limit().map_or("Stopped", stop)) {
+        (Status::Unsolvable, ..) => format!("Unsolvable: {}.", answer.explanation()),
+        (Status::GaveUp, ..) => "Gave up: the beam ran dry. A wider one may succeed.".into(),
+        (_, Some(length), _) if answer.is_optimal() => {
+            format!("Solved in {length}, proven shortest.")
+        }
+        (Status::Solved, Some(length), _) => {
+            format!("Solved in {length}, not proven shortest: {needed}.")
+        }
+        (_, Some(length), stop) => {
+            format!("{stop} without a proof. The best found has {length}; {needed}.")
+        }
+        (_, None, stop) => format!(
+            "{stop} without a solution: at least {} needed.",
+            count(answer.lower_bound().into(), "move")
+        ),
+    }
+}
+
+/// The verdict, the `moves` under their heading, and the effort.
+pub(crate) fn in_full(answer: &Answer, heading: &str, moves: &str) -> String {
+    let (mut text, stats) = (verdict(answer), answer.stats());
+    if !moves.is_empty() {
+        let _ = write!(text, "\n{heading}: {moves}");
+    }
+    if stats.generated > 0 || answer.status() != Status::Unsolvable {
+        let (generated, expanded) = (count(stats.generated, "node"), HumanCount(stats.expanded));
+        let (frontier, time) = (HumanCount(stats.max_frontier), time(stats.elapsed));
+        let _ = write!(
+            text,
+            "\nEffort: {generated} generated, {expanded} expanded, largest frontier {frontier}, {time}"
+        );
+    }
+    if answer.status() != Status::Unsolvable && !answer.explanation().is_empty() {
+        let _ = write!(text, "\nMethod: {}", answer.explanation());
+    }
+    text.extend(memory_advice(answer).map(|advice| format!("\n{advice}")));
+    text
+}

@@ -1,0 +1,122 @@
+//! The process's dealings with its terminal: output, progress, Ctrl-C and the exit status.
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    process::ExitCode,
+    sync::{LazyLock, Mutex, PoisonError},
+};
+
+use indicatif::{HumanBytes, MultiProgress, ProgressBar, ProgressStyle};
+use search_core::Cancel;
+use solver::{Notice, Solver, Status, TableCache};
+
+/// How the command ends. Where several apply, the greatest counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Exit {
+    Success,
+    Negative,
+    Stopped,
+    BadInput,
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Solved => Self::Success,
+            Status::Unsolvable => Self::Negative,
+            Status::Invalid => Self::BadInput,
+            _ => Self::Stopped,
+        }
+    }
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from([0, 1, 3, 2][exit as usize])
+    }
+}
+
+/// The progress bars. They draw on standard error, and only if that is a terminal.
+static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+/// Writes a line to standard output.
+pub(crate) fn print(text: impl Display) -> io::Result<()> {
+    let line = format!("{text}\n");
+    BARS.suspend(|| io::stdout().lock().write_all(line.as_bytes()))
+}
+
+/// Writes a line to standard error, if anyone is still reading it.
+pub(crate) fn note(text: impl Display) {
+    let line = format!("{text}\n");
+    let _ = BARS.suspend(|| io::stderr().lock().write_all(line.as_bytes()));
+}
+
+pub(crate) fn complain(error: impl Display) {
+    note(format_args!("error: {error}"));
+}
+
+pub(crate) fn bar(template: &str, length: u64) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    BARS.add(
+        ProgressBar::new(length)
+            .with_style(style.progress_chars("=> "))
+            .with_finish(indicatif::ProgressFinish::AndClear),
+    )
+}
+
+/// A flag that the first Ctrl-C raises. The second ends the process.
+pub(crate) fn cancel_on_interrupt() -> Cancel {
+    let cancel = Cancel::new();
+    let flag = cancel.clone();
+    // Without a handler, Ctrl-C merely keeps its usual effect.
+    let _ = ctrlc::set_handler(move || {
+        if flag.is_cancelled() {
+            std::process::exit(3);
+        }
+        flag.cancel();
+    });
+    cancel
+}
+
+/// Bounds the threads that build tables.
+pub(crate) fn use_threads(threads: usize) {
+    // It fails only if the pool exists, and then that pool serves.
+    let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+}
+
+/// The usual cache, which tells a person what it is doing.
+pub(crate) fn cache() -> TableCache {
+    /// A smaller table is built before anyone could read about it.
+    const WORTH_TELLING: u64 = 10_000_000;
+    let (building, warned) = (Mutex::new(None), std::sync::Once::new());
+    let cache = TableCache::usual_folder().map_or_else(TableCache::new, TableCache::in_folder);
+    cache.on_notice(move |notice| match *notice {
+        Notice::Upgrading(name) => {
+            note(format_args!("The work so far shows that the larger {name} tables will pay."))
+        }
+        Notice::Building(pattern, share) => {
+            let mut building = building.lock().unwrap_or_else(PoisonError::into_inner);
+            if share == 0.0 && pattern.bytes() > WORTH_TELLING {
+                note(format_args!(
+                    "Building a table of {} tiles, {}.",
+                    pattern.tiles(),
+                    HumanBytes(pattern.bytes())
+                ));
+                *building = Some(bar("[{bar:40}] {percent}%, {eta} left", 1000));
+            }
+            building.as_ref().inspect(|bar| bar.set_position((share * 1000.0) as u64));
+            building.take_if(|_| share == 1.0);
+        }
+        Notice::Rebuilding(error) => note(format_args!("warning: {error}; building it again")),
+        Notice::NotSaved(error) => {
+            warned.call_once(|| note(format_args!("warning: tables are not kept: {error}")))
+        }
+        _ => {}
+    })
+}
+
+pub(crate) fn solver() -> Solver {
+    Solver::with_cache(cache())
+}

@@ -1,0 +1,159 @@
+//! A solution as a picture that plays in a browser.
+
+use std::fmt::{self, Write};
+
+use puzzles::{
+    Direction, Size,
+    blocks::{Cell, Grid},
+    tiles::Board,
+};
+
+use crate::{SolveError, error::unsupported};
+
+const MOST_MOVES: usize = 50_000;
+const CELL: usize = 64;
+const MARGIN: usize = 8;
+/// The picture rests for this many moves' time at either end.
+const REST: usize = 4;
+
+#[derive(Clone, Debug)]
+struct Piece {
+    label: String,
+    /// The fill, and the colour of the label.
+    colours: [&'static str; 2],
+    start: usize,
+    /// The number of each move that it takes part in, and the cell that it goes to.
+    steps: Vec<(usize, usize)>,
+}
+
+/// An SVG that plays a solution in a loop, with no script. It prints as the text of the file.
+///
+/// ```
+/// use puzzles::Direction::Down;
+///
+/// let svg = solver::Animation::of_tiles(&"120/453/786".parse()?, &[Down, Down])?.to_string();
+/// assert!(svg.starts_with("<svg"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Animation {
+    size: Size,
+    /// In the order in which they are drawn.
+    pieces: Vec<Piece>,
+    moves: usize,
+}
+
+impl Animation {
+    /// The picture of up to 50,000 `moves` from `board`.
+    pub fn of_tiles(board: &Board, moves: &[Direction]) -> Result<Self, SolveError> {
+        let look = |&tile: &u16| (tile != 0).then(|| (tile.to_string(), ["#0072b2", "#fff"]));
+        Self::new(board.size(), board.tiles().iter().map(look), board.blank(), moves)
+    }
+
+    /// The picture of up to 50,000 `moves` of the agent from `grid`.
+    pub fn of_blocks(grid: &Grid, moves: &[Direction]) -> Result<Self, SolveError> {
+        let look = |cell: &Cell| match cell {
+            Cell::White => Some((String::new(), ["#fff"; 2])),
+            Cell::Wall => Some((String::new(), ["#333"; 2])),
+            Cell::Agent => Some((cell.to_string(), ["#e69f00", "#000"])),
+            _ => Some((cell.to_string(), ["#0072b2", "#fff"])),
+        };
+        let Some(agent) = grid.cells().iter().position(|&cell| cell == Cell::Agent) else {
+            return unsupported("the grid has no agent");
+        };
+        Self::new(grid.size(), grid.cells().iter().map(look), agent, moves)
+    }
+
+    fn new(
+        size: Size,
+        looks: impl Iterator<Item = Option<(String, [&'static str; 2])>>,
+        mut mover: usize,
+        moves: &[Direction],
+    ) -> Result<Self, SolveError> {
+        if moves.len() > MOST_MOVES {
+            return unsupported(format!("a picture can show 50,000 moves, not {}", moves.len()));
+        }
+        let piece = |(start, look): (usize, Option<_>)| {
+            look.map(|(label, colours)| Piece { label, colours, start, steps: Vec::new() })
+        };
+        let mut cells: Vec<_> = looks.enumerate().map(piece).collect();
+        for (number, &way) in moves.iter().enumerate() {
+            let Some(next) = size.neighbour(mover, way) else {
+                return unsupported(format!("move {} leaves the board", number + 1));
+            };
+            cells.swap(mover, next);
+            for cell in [mover, next] {
+                cells[cell].iter_mut().for_each(|piece| piece.steps.push((number, cell)));
+            }
+            mover = next;
+        }
+        let on_top = cells[mover].take();
+        Ok(Self {
+            size,
+            pieces: cells.into_iter().chain([on_top]).flatten().collect(),
+            moves: moves.len(),
+        })
+    }
+
+    fn corner(&self, cell: usize) -> String {
+        let (x, y) = self.size.coordinates(cell);
+        format!("{} {}", MARGIN + x * CELL, MARGIN + y * CELL)
+    }
+}
+
+impl fmt::Display for Animation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [width, height] =
+            [self.size.width(), self.size.height()].map(|side| side * CELL + 2 * MARGIN);
+        let (beats, scale) =
+            ((self.moves + 2 * REST) as f64, (900.0 / width.max(height) as f64).min(1.0));
+        let seconds = (beats * 0.35).min(120.0_f64.max(beats * 0.03));
+        let bar = width - 2 * MARGIN;
+        writeln!(
+            f,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {}" width="{:.0}" font-family="sans-serif" font-weight="bold" text-anchor="middle">"#,
+            height + MARGIN,
+            width as f64 * scale
+        )?;
+        writeln!(f, "<title>A solution in {} moves</title>", self.moves)?;
+        writeln!(f, r##"<rect width="100%" height="100%" rx="10" fill="#d9dde2"/>"##)?;
+        let (looping, rest) =
+            (format!(r#"dur="{seconds:.2}s" repeatCount="indefinite""#), REST as f64 / beats);
+        writeln!(
+            f,
+            r##"<rect x="{MARGIN}" y="{}" height="4" fill="#009e73"><animate attributeName="width" values="0;0;{bar};{bar}" keyTimes="0;{rest:.6};{:.6};1" {looping}/></rect>"##,
+            height - 2,
+            1.0 - rest
+        )?;
+        for Piece { label, colours: [fill, ink], start, steps } in &self.pieces {
+            let font = if label.len() > 3 { 18 } else { 28 };
+            write!(
+                f,
+                r#"<g transform="translate({})"><rect x="2" y="2" width="60" height="60" rx="7" fill="{fill}"/>"#,
+                self.corner(*start)
+            )?;
+            write!(
+                f,
+                r#"<text x="32" y="{}" font-size="{font}" fill="{ink}">{label}</text>"#,
+                32 + font * 5 / 14
+            )?;
+            if !steps.is_empty() {
+                let (mut times, mut places, mut at) =
+                    (String::from("0"), self.corner(*start), *start);
+                for &(number, cell) in steps {
+                    let begins = (REST + number) as f64;
+                    write!(times, ";{:.7};{:.7}", begins / beats, (begins + 0.8) / beats)?;
+                    write!(places, ";{};{}", self.corner(at), self.corner(cell))?;
+                    at = cell;
+                }
+                write!(
+                    f,
+                    r#"<animateTransform attributeName="transform" type="translate" values="{places};{}" keyTimes="{times};1" {looping}/>"#,
+                    self.corner(at)
+                )?;
+            }
+            writeln!(f, "</g>")?;
+        }
+        writeln!(f, "</svg>")
+    }
+}

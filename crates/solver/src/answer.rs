@@ -1,0 +1,78 @@
+//! What solving found.
+
+use puzzles::Direction;
+use search_core::{Limit, Stats};
+use serde::{Deserialize, Serialize};
+
+/// How the work on one board ended. In JSON it is written `solved`, `gave-up` and so on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Status {
+    /// There is a whole solution, even if a limit cut its improvement short.
+    Solved,
+    /// It is proven that there is none.
+    Unsolvable,
+    /// A limit came before a solution, or before the proof that was insisted on.
+    Limit,
+    /// An incomplete method, such as a beam, ran dry.
+    GaveUp,
+    /// The board could not be read, or the options do not suit it. Only a
+    /// [`Record`](crate::Record) has this.
+    Invalid,
+}
+
+/// The result for one board.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Answer {
+    pub(crate) status: Status,
+    pub(crate) moves: Option<Vec<Direction>>,
+    pub(crate) lower_bound: u32,
+    pub(crate) limit: Option<Limit>,
+    pub(crate) stats: Stats,
+    pub(crate) explanation: String,
+}
+
+impl Answer {
+    pub(crate) fn unsolvable(explanation: String) -> Self {
+        let (status, stats) = (Status::Unsolvable, Stats::default());
+        Self { status, moves: None, lower_bound: 0, limit: None, stats, explanation }
+    }
+
+    /// How it ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The shortest solution found: the ways that the blank, or the agent, moves. There may be
+    /// one under [`Status::Limit`] too, if only its proof is missing.
+    pub fn moves(&self) -> Option<&[Direction]> {
+        self.moves.as_deref()
+    }
+
+    /// Whether the moves are proven shortest.
+    pub fn is_optimal(&self) -> bool {
+        self.moves().is_some_and(|moves| moves.len() <= self.lower_bound as usize)
+    }
+
+    /// The largest number of moves that is proven necessary.
+    pub fn lower_bound(&self) -> u32 {
+        self.lower_bound
+    }
+
+    /// The limit that ended the work.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    /// The effort of all the searches made, without the building or loading of tables.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    /// For people: the method that was used, or why the board is unsolvable.
+    pub fn explanation(&self) -> &str {
+        &self.explanation
+    }
+}

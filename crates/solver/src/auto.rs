@@ -1,0 +1,151 @@
+//! Choosing what to do with a board.
+
+use std::time::{Duration, Instant};
+
+use heuristics::tiles::LinearConflict;
+use puzzles::tiles::TileState;
+use search_core::{Algorithm, Limit, PruneParent, Search};
+
+use crate::{
+    Guide, Method, Options, SolveError,
+    effort::Effort,
+    ladder::{Rung, SMALL},
+    large,
+    solver::Job,
+};
+
+/// How long a board beyond 4×4 is improved, unless the options say.
+const PATIENCE: Duration = Duration::from_secs(10);
+/// Enough nodes at a time to keep the memory system busy.
+const BATCH: usize = 24;
+
+impl<S: TileState> Job<'_, S> {
+    pub(crate) fn auto(&self, effort: &mut Effort<'_>) -> Result<(), SolveError> {
+        let (options, size) = (effort.options, self.board.size());
+        if !matches!(options.guide, Guide::Auto | Guide::Pdb(None)) {
+            return self.with_named_guide(effort);
+        }
+        let is_small = size.width().max(size.height()) <= 4 || size.cells() <= 12;
+        let is_limited = options.timeout.is_some() || options.max_nodes.is_some();
+        if options.optimal || is_small && !is_limited {
+            self.prove(effort, u64::MAX)?;
+            if !effort.is_proven() {
+                large::by_rules(self.board, self.goal, effort);
+            }
+        } else {
+            effort.deadline =
+                effort.deadline.or_else(|| (!is_small).then(|| Instant::now() + PATIENCE));
+            self.improve(effort, is_small)?;
+        }
+        effort.limit = effort.spent().or(effort.limit.filter(|&limit| limit == Limit::Memory));
+        Ok(())
+    }
+
+    /// The heuristic is given, so only the algorithm is ours to choose.
+    fn with_named_guide(&self, effort: &mut Effort<'_>) -> Result<(), SolveError> {
+        let size = self.board.size();
+        let is_hard = size.cells() > 16 && !effort.options.optimal;
+        let algorithm = if is_hard { Algorithm::AnytimeAStar(3.0) } else { Algorithm::IdaStar };
+        let timeout = effort.options.timeout.or(is_hard.then_some(PATIENCE));
+        let options =
+            Options { method: Method::Search(algorithm), timeout, ..effort.options.clone() };
+        let mut named = Effort::new(&options);
+        self.run_named(&mut named, None)?;
+        *effort = Effort { options: effort.options, ..named };
+        if effort.moves.is_none() {
+            large::by_rules(self.board, self.goal, effort);
+        }
+        effort.round_bound_up();
+        Ok(())
+    }
+
+    /// Rounds of ever wider beams, each followed by an attempt at a proof.
+    fn improve(&self, effort: &mut Effort<'_>, is_small: bool) -> Result<(), SolveError> {
+        large::by_rules(self.board, self.goal, effort);
+        let proof_nodes = |nodes: u64| nodes * 25 / self.board.size().cells().max(25) as u64;
+        self.prove(effort, proof_nodes(20_000))?;
+        let mut width = 8;
+        while !effort.is_over() {
+            let (began, before) = (Instant::now(), effort.stats.generated);
+            large::by_beams(self, width, effort)?;
+            let (took, nodes) =
+                (began.elapsed().max(Duration::from_micros(1)), effort.stats.generated - before);
+            // The time of a beam grows a little faster than its width. The last round gets the most.
+            let room = |effort: &Effort<'_>| {
+                let by_nodes = effort.nodes_left() as f64 / nodes.max(1) as f64;
+                0.7 * by_nodes.min(effort.time_left().as_secs_f64() / took.as_secs_f64())
+            };
+            let is_near = effort.length().saturating_sub(effort.lower_bound) <= 12;
+            if is_small || room(effort) < 1.2 || width >= large::widest(effort) {
+                large::shorten(self.board, effort);
+                return self.prove(effort, u64::MAX);
+            }
+            self.prove(effort, proof_nodes(if is_near { 2 * nodes } else { nodes / 4 }))?;
+            let room = room(effort);
+            let growth = if room > 12.0 { (room / 10.0).clamp(2.0, 8.0) } else { room };
+            width = ((width as f64 * growth) as usize).clamp(1, large::widest(effort));
+        }
+        Ok(())
+    }
+
+    /// The tables to use now, and for how many nodes. Under a deadline, none are built that would
+    /// take more than a quarter of the time left.
+    pub(crate) fn rung(
+        &self,
+        effort: &mut Effort<'_>,
+        wanted: bool,
+    ) -> Result<(Option<Rung>, u64), SolveError> {
+        const BYTES_A_SECOND: f64 = 12e6;
+        let affordable =
+            effort.time_left().as_secs_f64() / 4.0 * BYTES_A_SECOND * effort.options.threads as f64;
+        let ladder = self.ladder()?;
+        if wanted {
+            ladder.note_work((affordable as u64).min(SMALL));
+        }
+        let most = if wanted { (affordable as u64).min(SMALL) } else { affordable as u64 };
+        ladder.climb(&self.solver.cache, false, most, &effort.options.cancel)
+    }
+
+    /// IDA* for up to `nodes` nodes, for a solution shorter than the best, or a proof of none.
+    pub(crate) fn prove(&self, effort: &mut Effort<'_>, nodes: u64) -> Result<(), SolveError> {
+        let (end, threads) = (effort.stats.generated.saturating_add(nodes), effort.options.threads);
+        let ladder = self.ladder()?;
+        while !effort.is_over() {
+            let (rung, allowance) = self.rung(effort, false)?;
+            let is_last = allowance >= end.saturating_sub(effort.stats.generated);
+            let rung = rung
+                .map(|rung| Ok::<_, SolveError>((self.automaton(pruned_length(&rung))?, rung)))
+                .transpose()?;
+            let limits = effort.limits(allowance.min(end.saturating_sub(effort.stats.generated)));
+            let search = Search::new(&self.puzzle, self.start.clone())
+                .limits(limits.cost(effort.length().saturating_sub(2)));
+            let (outcome, guide) = match rung {
+                Some((automaton, Rung { database, name, .. })) if S::MOST_CELLS <= 25 => {
+                    let search = search.heuristic(&*database).duplicates(&*automaton).batch(BATCH);
+                    (search.parallel_idastar(threads)?, Guide::Pdb(Some(name)))
+                }
+                _ => {
+                    let search =
+                        search.heuristic(LinearConflict::new(self.goal)).duplicates(PruneParent);
+                    (search.parallel_idastar(threads)?, Guide::LinearConflict)
+                }
+            };
+            ladder.note_work(outcome.stats().generated);
+            effort.absorb(&outcome, &format!("IDA* with {guide}"));
+            effort.round_bound_up();
+            if is_last || outcome.limit() != Some(Limit::Nodes) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An automaton is worth a small share of what the tables beside it cost.
+fn pruned_length(rung: &Rung) -> u32 {
+    match rung.bytes {
+        ..10_000_000 => 10,
+        10_000_000..500_000_000 => 12,
+        _ => 14,
+    }
+}

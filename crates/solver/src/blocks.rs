@@ -1,0 +1,127 @@
+//! Solving a blocks world.
+
+use heuristics::{
+    Abstraction,
+    blocks::{Manhattan, Misplaced},
+};
+use puzzles::{
+    Direction,
+    blocks::{BlocksWorld, Placement, Solvability},
+};
+use search_core::{Algorithm, FnHeuristic, Heuristic, Promise, Zero};
+
+use crate::{
+    Answer, Guide, Method, Options, SolveError, Solver, Traced,
+    effort::Effort,
+    error::unsupported,
+    named::{configured, describe, is_blind, run},
+    watch::{Tracer, Watch},
+};
+
+type Estimator<'a> = Box<dyn Fn(&Placement) -> u32 + Sync + 'a>;
+
+fn boxed<'a>(
+    heuristic: impl Heuristic<Placement, Direction, u32, Estimate = u32> + Sync + 'a,
+) -> Estimator<'a> {
+    Box::new(move |state| heuristic.estimate(state))
+}
+
+/// The greatest of Manhattan distance and of tables that each follow the agent and two blocks.
+fn tables<'a>(world: &'a BlocksWorld, effort: &Effort<'_>) -> Result<Estimator<'a>, SolveError> {
+    let mut all = vec![boxed(Manhattan::new(world))];
+    for first in (0..world.homes().len()).step_by(2) {
+        let second = (first + 1) % world.homes().len();
+        let view =
+            move |state: &Placement| (state.agent(), state.blocks()[first], state.blocks()[second]);
+        let table = Abstraction::build(
+            world,
+            world.goals(),
+            view,
+            effort.limits(u64::MAX).nodes(20_000_000),
+        );
+        all.push(boxed(table.or_else(|error| unsupported(error.to_string()))?));
+    }
+    Ok(Box::new(move |state| all.iter().map(|estimate| estimate(state)).fold(0, u32::max)))
+}
+
+fn search(
+    world: &BlocksWorld,
+    method: Method,
+    effort: &mut Effort<'_>,
+    tracer: Tracer<'_>,
+) -> Result<(), SolveError> {
+    let guide = match &effort.options.guide {
+        Guide::Auto if is_blind(method) => &Guide::Zero,
+        Guide::Auto => &Guide::Manhattan,
+        named => named,
+    };
+    let estimate = match guide {
+        Guide::Zero => Box::new(|_: &Placement| 0),
+        Guide::Misplaced => boxed(Misplaced::new(world)),
+        Guide::Manhattan => boxed(Manhattan::new(world)),
+        Guide::Pdb(None) => tables(world, effort)?,
+        _ => {
+            return unsupported(format!(
+                "the blocks world has zero, misplaced, manhattan and pdb, but not {guide}"
+            ));
+        }
+    };
+    let show = |state: &Placement| world.grid(state).to_string();
+    effort.restart_clock();
+    let search =
+        configured(world, world.start().clone(), effort).observer(Watch { tracer, show: &show });
+    let search = search.heuristic(FnHeuristic::new(Promise::Consistent, estimate));
+    let outcome = run(search, &Options { method, ..effort.options.clone() }, world.goals(), Zero)?;
+    effort.absorb(&outcome, &describe(method, guide));
+    Ok(())
+}
+
+fn solve(world: &BlocksWorld, options: &Options, tracer: Tracer<'_>) -> Result<Answer, SolveError> {
+    if options.method == Method::Rules {
+        return unsupported("rules solve sliding tiles, not the blocks world");
+    }
+    if world.solvability() == Solvability::No {
+        let why = "walls keep a block or the agent from its place, or the tiles cannot change their order as the goal needs";
+        return Ok(Answer::unsolvable(why.into()));
+    }
+    let mut effort = Effort::new(options);
+    search(world, options.method, &mut effort, tracer)?;
+    if options.optimal
+        && !effort.is_over()
+        && effort.limit.is_none()
+        && effort.last != search_core::Status::Exhausted
+    {
+        search(world, Method::Search(Algorithm::AStar), &mut effort, None)?;
+    }
+    Ok(effort.answer())
+}
+
+impl Solver {
+    /// Solves a blocks world. [`Method::Auto`] is A* with Manhattan distance.
+    ///
+    /// ```
+    /// use puzzles::blocks::BlocksWorld;
+    ///
+    /// let world = BlocksWorld::new(&"A@/..".parse()?, &"../A.".parse()?)?;
+    /// let answer = solver::Solver::new().solve_blocks(&world, &Default::default())?;
+    /// assert_eq!(answer.lower_bound(), 3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn solve_blocks(
+        &self,
+        world: &BlocksWorld,
+        options: &Options,
+    ) -> Result<Answer, SolveError> {
+        solve(world, options, None)
+    }
+
+    /// [`solve_blocks`](Self::solve_blocks), showing `trace` each node as it is generated.
+    pub fn trace_blocks(
+        &self,
+        world: &BlocksWorld,
+        options: &Options,
+        trace: impl Fn(&Traced),
+    ) -> Result<Answer, SolveError> {
+        solve(world, options, Some(&trace))
+    }
+}

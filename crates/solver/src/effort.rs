@@ -1,0 +1,135 @@
+//! The work on one board: several searches under one set of limits, and the best that they found.
+
+use std::time::{Duration, Instant};
+
+use puzzles::Direction;
+use search_core::{Limit, Limits, Outcome, Stats};
+
+use crate::{Answer, Options, Status};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Effort<'a> {
+    pub(crate) options: &'a Options,
+    pub(crate) nodes: Option<u64>,
+    pub(crate) deadline: Option<Instant>,
+    pub(crate) stats: Stats,
+    pub(crate) moves: Option<Vec<Direction>>,
+    pub(crate) lower_bound: u32,
+    pub(crate) method: String,
+    /// How the latest search ended.
+    pub(crate) last: search_core::Status,
+    pub(crate) limit: Option<Limit>,
+}
+
+impl<'a> Effort<'a> {
+    pub(crate) fn new(options: &'a Options) -> Self {
+        let mut effort = Self {
+            options,
+            nodes: options.max_nodes,
+            deadline: None,
+            stats: Stats::default(),
+            moves: None,
+            lower_bound: 0,
+            method: String::new(),
+            last: search_core::Status::GaveUp,
+            limit: None,
+        };
+        effort.restart_clock();
+        effort
+    }
+
+    /// Gives the searches all of the time that they have not used themselves.
+    pub(crate) fn restart_clock(&mut self) {
+        let left = self.options.timeout.map(|time| time.saturating_sub(self.stats.elapsed));
+        self.deadline = left.and_then(|left| Instant::now().checked_add(left));
+    }
+
+    pub(crate) fn time_left(&self) -> Duration {
+        self.deadline.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()))
+    }
+
+    pub(crate) fn nodes_left(&self) -> u64 {
+        self.nodes.map_or(u64::MAX, |most| most.saturating_sub(self.stats.generated))
+    }
+
+    /// What is left of the limits, for a search that may generate at most `nodes`.
+    pub(crate) fn limits(&self, nodes: u64) -> Limits<u32> {
+        let limits = Limits::new().nodes(nodes.min(self.nodes_left())).time(self.time_left());
+        limits.memory(self.options.max_memory).cancel(&self.options.cancel)
+    }
+
+    /// The limit that allows no further search, if there is one.
+    pub(crate) fn spent(&self) -> Option<Limit> {
+        // Threads leave a few nodes of their last lots unused.
+        let unusable = if self.last == search_core::Status::Stopped(Limit::Nodes) {
+            4096 * self.options.threads as u64
+        } else {
+            0
+        };
+        [
+            (self.options.cancel.is_cancelled(), Limit::Cancelled),
+            (self.time_left().is_zero(), Limit::Time),
+            (self.nodes_left() <= unusable, Limit::Nodes),
+        ]
+        .into_iter()
+        .find_map(|(is_spent, limit)| is_spent.then_some(limit))
+    }
+
+    pub(crate) fn is_proven(&self) -> bool {
+        self.length() <= self.lower_bound
+    }
+
+    pub(crate) fn is_over(&self) -> bool {
+        self.is_proven() || self.spent().is_some()
+    }
+
+    pub(crate) fn length(&self) -> u32 {
+        self.moves.as_ref().map_or(u32::MAX, |moves| moves.len() as u32)
+    }
+
+    /// Keeps a solution if it is the shortest yet.
+    pub(crate) fn offer(&mut self, moves: Vec<Direction>, method: &str) {
+        if (moves.len() as u32) < self.length() {
+            (self.moves, self.method) = (Some(moves), method.into());
+        }
+    }
+
+    /// Takes in a search of the whole problem.
+    pub(crate) fn absorb<S>(&mut self, outcome: &Outcome<S, Direction, u32>, method: &str) {
+        self.stats.add(&outcome.stats());
+        (self.last, self.limit) = (outcome.status(), outcome.limit());
+        if let Some(path) = outcome.solution() {
+            self.offer(path.actions().to_vec(), method);
+        }
+        self.lower_bound = self.lower_bound.max(outcome.lower_bound().min(self.length()));
+        if self.moves.is_none() || self.is_proven() {
+            self.method = method.into();
+        }
+    }
+
+    /// Every solution of a sliding-tile board has the same parity.
+    pub(crate) fn round_bound_up(&mut self) {
+        if self.moves.is_some() {
+            self.lower_bound += (self.length() - self.lower_bound.min(self.length())) % 2;
+        }
+    }
+
+    pub(crate) fn answer(self) -> Answer {
+        let is_enough = self.is_proven() || !self.options.optimal;
+        let status = match self.last {
+            _ if self.moves.is_some() && is_enough => Status::Solved,
+            search_core::Status::Exhausted if self.moves.is_none() => Status::Unsolvable,
+            search_core::Status::GaveUp if self.moves.is_none() => Status::GaveUp,
+            _ => Status::Limit,
+        };
+        let limit = self.limit.filter(|_| self.moves.is_none() || !self.is_proven());
+        let Self { moves, lower_bound, stats, method, .. } = self;
+        match status {
+            Status::Unsolvable => Answer {
+                stats,
+                ..Answer::unsolvable("no state that can be reached is a goal".into())
+            },
+            _ => Answer { status, moves, lower_bound, limit, stats, explanation: method },
+        }
+    }
+}

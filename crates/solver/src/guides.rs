@@ -1,0 +1,134 @@
+//! Heuristics that are chosen at run time. Every algorithm is compiled for these two types alone:
+//! one whose estimates are tiny, and one for all the rest.
+
+use std::sync::Arc;
+
+use heuristics::{
+    pdb::{Lookups, PatternDatabase},
+    tiles::{LinearConflict, Manhattan, Misplaced, Moves, Walked, WalkingDistance},
+};
+use puzzles::{
+    Direction,
+    tiles::{Board, TileState},
+};
+use search_core::{Batch, Estimate, Heuristic, Promise};
+
+use crate::Guide;
+
+pub(crate) enum Classic {
+    Zero,
+    Misplaced(Misplaced),
+    Manhattan(Manhattan),
+    LinearConflict(LinearConflict),
+}
+
+impl Classic {
+    /// The classic heuristic that `guide` names; for any other, the strongest.
+    pub(crate) fn new(guide: &Guide, goal: &Board) -> Self {
+        match guide {
+            Guide::Zero => Self::Zero,
+            Guide::Misplaced => Self::Misplaced(Misplaced::new(goal)),
+            Guide::Manhattan => Self::Manhattan(Manhattan::new(goal)),
+            _ => Self::LinearConflict(LinearConflict::new(goal)),
+        }
+    }
+}
+
+impl<S: TileState> Heuristic<S, Direction, u32> for Classic {
+    type Estimate = Moves<S>;
+
+    fn estimate(&self, state: &S) -> Moves<S> {
+        match self {
+            Self::Zero => Moves::default(),
+            Self::Misplaced(guide) => guide.estimate(state),
+            Self::Manhattan(guide) => guide.estimate(state),
+            Self::LinearConflict(guide) => guide.estimate(state),
+        }
+    }
+
+    fn promise(&self) -> Promise {
+        Promise::Consistent
+    }
+
+    fn update(&self, parent: &S, before: &Moves<S>, way: &Direction, child: &S) -> Moves<S> {
+        match self {
+            Self::Zero => Moves::default(),
+            Self::Misplaced(guide) => guide.update(parent, before, way, child),
+            Self::Manhattan(guide) => guide.update(parent, before, way, child),
+            Self::LinearConflict(guide) => guide.update(parent, before, way, child),
+        }
+    }
+}
+
+pub(crate) enum Tabled {
+    Walking(Arc<WalkingDistance>),
+    Database(Arc<PatternDatabase>),
+}
+
+#[derive(Clone)]
+pub(crate) enum Entry {
+    Walked(Walked),
+    Lookups(Lookups),
+}
+
+impl Estimate<u32> for Entry {
+    #[inline]
+    fn cost(&self) -> u32 {
+        match self {
+            Self::Walked(walked) => walked.cost(),
+            Self::Lookups(lookups) => lookups.cost(),
+        }
+    }
+}
+
+/// A batch of entries that all come from a database.
+struct AsLookups<'a, B>(&'a mut B);
+
+impl<S, B: Batch<S, Entry>> Batch<S, Lookups> for AsLookups<'_, B> {
+    #[inline]
+    fn size(&self) -> usize {
+        self.0.size()
+    }
+
+    #[inline]
+    fn entry(&mut self, index: usize) -> (&S, &mut Lookups) {
+        match self.0.entry(index) {
+            (state, Entry::Lookups(lookups)) => (state, lookups),
+            _ => unreachable!("a database makes only look-ups"),
+        }
+    }
+}
+
+impl<S: TileState> Heuristic<S, Direction, u32> for Tabled {
+    type Estimate = Entry;
+    const BATCHED: bool = true;
+
+    fn estimate(&self, state: &S) -> Entry {
+        match self {
+            Self::Walking(guide) => Entry::Walked(guide.estimate(state)),
+            Self::Database(guide) => Entry::Lookups(guide.estimate(state)),
+        }
+    }
+
+    fn promise(&self) -> Promise {
+        Promise::Consistent
+    }
+
+    fn update(&self, parent: &S, before: &Entry, way: &Direction, child: &S) -> Entry {
+        match (self, before) {
+            (Self::Walking(guide), Entry::Walked(before)) => {
+                Entry::Walked(guide.update(parent, before, way, child))
+            }
+            (Self::Database(guide), Entry::Lookups(before)) => {
+                Entry::Lookups(guide.update(parent, before, way, child))
+            }
+            _ => self.estimate(child),
+        }
+    }
+
+    fn finish(&self, batch: &mut impl Batch<S, Entry>) {
+        if let Self::Database(guide) = self {
+            guide.finish(&mut AsLookups(batch));
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Ever larger tables for one goal, climbed as the work shows that they pay.
+//!
+//! It is the old choice between renting and buying: search with the tables at hand until that has
+//! cost as much as building the next would, then build them. No input takes more than a few times
+//! as long as it would with the best choice made in advance.
+
+use std::sync::{
+    Arc, Mutex, PoisonError,
+    atomic::{AtomicU64, Ordering},
+};
+
+use heuristics::pdb::{Partition, Pattern, PatternDatabase, PdbError};
+use puzzles::{Size, tiles::Board};
+use search_core::Cancel;
+
+use crate::{Notice, SolveError, TableCache};
+
+/// Building a byte of table takes about as long as searching this many nodes.
+const NODES_A_BYTE: f64 = 0.7;
+/// Loading one, this many.
+const NODES_A_LOADED_BYTE: f64 = 0.0005;
+/// Tables of this many bytes build in a second or two.
+pub(crate) const SMALL: u64 = 100_000_000;
+
+/// The partitions worth having for boards of `size`, smallest first.
+fn rungs(size: Size) -> Vec<String> {
+    let tiles = size.cells() - 1;
+    let even = |most: usize| {
+        let groups = tiles.div_ceil(most);
+        (0..groups)
+            .map(|group| ((tiles + group) / groups).to_string())
+            .collect::<Vec<_>>()
+            .join("-")
+    };
+    let mut rungs = match (size.width(), size.height()) {
+        (1, _) | (_, 1) => Vec::new(),
+        (4, 4) => ["6-6-3", "7-7-1", "7-8"].map(String::from).into(),
+        (5, 5) => ["4-4-4-4-4-4", "6-6-6-6", "7-7-7-3"].map(String::from).into(),
+        _ if tiles > 24 => Vec::new(),
+        _ if tiles > 18 => vec![even(4), even(6), even(7)],
+        _ if tiles > 8 => vec![even(5), even(6), even(8)],
+        _ => vec![even(4)],
+    };
+    rungs.dedup();
+    rungs
+}
+
+/// The strongest partition known for `goal` whose tables take at most 2 GB, as
+/// [`Partition::parse`] reads it. `None` for a single line, or beyond 25 cells.
+pub fn best_partition(goal: &Board) -> Option<String> {
+    rungs(goal.size()).pop()
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rung {
+    pub(crate) name: String,
+    pub(crate) database: Arc<PatternDatabase>,
+    pub(crate) bytes: u64,
+}
+
+#[derive(Debug)]
+struct Next {
+    name: String,
+    partition: Partition,
+    bytes: u64,
+    /// The nodes after which it pays.
+    price: u64,
+    is_kept: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Ladder {
+    goal: Board,
+    /// The nodes searched so far, on all boards.
+    worked: AtomicU64,
+    state: Mutex<(Option<Rung>, Option<Vec<Next>>)>,
+}
+
+impl Ladder {
+    pub(crate) fn new(goal: &Board) -> Self {
+        Self { goal: goal.clone(), worked: AtomicU64::new(0), state: Mutex::default() }
+    }
+
+    pub(crate) fn note_work(&self, nodes: u64) {
+        self.worked.fetch_add(nodes, Ordering::Relaxed);
+    }
+
+    fn survey(&self, cache: &TableCache) -> Result<Vec<Next>, PdbError> {
+        let bytes = |patterns: Vec<Pattern>| patterns.iter().map(Pattern::bytes).sum::<u64>();
+        let next = |name: String| {
+            let partition = Partition::parse(&name, &self.goal)?.with_reflections();
+            let (all, missing) = (bytes(partition.patterns()), bytes(cache.missing(&partition)));
+            let price = (missing as f64 * NODES_A_BYTE + all as f64 * NODES_A_LOADED_BYTE) as u64;
+            Ok(Next { name, partition, bytes: all, price, is_kept: missing == 0 })
+        };
+        let mut above =
+            rungs(self.goal.size()).into_iter().map(next).collect::<Result<Vec<_>, PdbError>>()?;
+        above.drain(..above.iter().rposition(|next| next.is_kept).unwrap_or(0));
+        above.reverse();
+        Ok(above)
+    }
+
+    /// The tables to search with now, if any, and for how many nodes before asking again.
+    /// `insist` takes the first rung whatever it costs; none is built that exceeds `most` bytes.
+    pub(crate) fn climb(
+        &self,
+        cache: &TableCache,
+        insist: bool,
+        most: u64,
+        cancel: &Cancel,
+    ) -> Result<(Option<Rung>, u64), SolveError> {
+        /// So few nodes that even looking at the cache would cost more.
+        const TRIFLE: u64 = 20_000;
+        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let ((current, above), worked) = (&mut *state, self.worked.load(Ordering::Relaxed));
+        let above = match above {
+            None if worked < TRIFLE && !insist => return Ok((None, TRIFLE)),
+            None => above.insert(self.survey(cache)?),
+            Some(above) => above,
+        };
+        while let Some(next) = above.last().filter(|next| next.is_kept || next.bytes <= most) {
+            if worked < next.price && !(insist && current.is_none()) {
+                return Ok((current.clone(), (next.price - worked).max(next.price / 4)));
+            }
+            if cache.check_room(&next.partition).is_err() {
+                above.clear();
+                break;
+            }
+            if current.is_some() && !next.is_kept {
+                cache.tell(&Notice::Upgrading(&next.name));
+            }
+            let database = match cache.database(&next.partition, cancel) {
+                Err(SolveError::Tables(PdbError::Stopped)) if !insist => break,
+                database => Arc::new(database?),
+            };
+            *current = above.pop().map(|Next { name, bytes, .. }| Rung { name, database, bytes });
+        }
+        Ok((current.clone(), u64::MAX))
+    }
+}

@@ -1,0 +1,198 @@
+//! Good solutions for boards that are too large to solve optimally.
+
+mod frame;
+mod rules;
+mod shorten;
+mod stage;
+
+use std::time::Instant;
+
+use frame::Frame;
+use heuristics::{
+    pdb::{Lookups, PatternDatabase},
+    tiles::LinearConflict,
+};
+use puzzles::{
+    Direction,
+    tiles::{Board, Packed25, TileState},
+};
+use search_core::{Batch, Estimate, Heuristic, Promise, Search};
+pub(crate) use shorten::shorten;
+
+use crate::{SolveError, Solver, effort::Effort, solver::Job};
+
+/// Offers the solution of the rules, and the bound of linear conflict.
+pub(crate) fn by_rules(board: &Board, goal: &Board, effort: &mut Effort<'_>) {
+    let began = Instant::now();
+    let mut frame = Frame::new(board, goal, 0);
+    frame.finish_by_rules();
+    effort.offer(frame.into_moves(), "rules");
+    effort.lower_bound = effort.lower_bound.max(LinearConflict::new(goal).estimate(board).cost());
+    effort.stats.elapsed += began.elapsed();
+}
+
+/// The widest beam whose nodes fit the memory limit.
+pub(crate) fn widest(effort: &Effort<'_>) -> usize {
+    (effort.options.max_memory / effort.options.threads.max(1) / 20_000).clamp(1, 1 << 20)
+}
+
+/// Offers what beams of `width` find. Each thread takes the board in another orientation.
+pub(crate) fn by_beams<S: TileState>(
+    job: &Job<'_, S>,
+    width: usize,
+    effort: &mut Effort<'_>,
+) -> Result<(), SolveError> {
+    let threads = effort.options.threads.clamp(1, 4);
+    let share = Effort {
+        nodes: Some(effort.nodes_left() / threads as u64),
+        stats: Default::default(),
+        moves: None,
+        ..effort.clone()
+    };
+    let (solver, board, goal) = (job.solver, job.board, job.goal);
+    let attempt = |variant| {
+        let mut effort = share.clone();
+        staged(solver, board, goal, width, variant, &mut effort).map(|moves| (moves, effort.stats))
+    };
+    let (began, before) = (Instant::now(), effort.stats.elapsed);
+    let attempts: Vec<_> = std::thread::scope(|scope| {
+        let others: Vec<_> =
+            (1..threads).map(|variant| scope.spawn(move || attempt(variant))).collect();
+        let joined = others
+            .into_iter()
+            .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        std::iter::once(attempt(0)).chain(joined).collect()
+    });
+    let mut longest = std::time::Duration::ZERO;
+    for attempt in attempts {
+        let (moves, stats) = attempt?;
+        effort.stats.add(&stats);
+        longest = longest.max(stats.elapsed);
+        effort.offer(moves, &format!("beams of width {width}"));
+    }
+    effort.stats.elapsed = before + longest.min(began.elapsed());
+    effort.round_bound_up();
+    Ok(())
+}
+
+/// Line by line until what is left has tables, and then with those. Rules do whatever a beam
+/// fails at, or has no time for.
+fn staged(
+    solver: &Solver,
+    board: &Board,
+    goal: &Board,
+    width: usize,
+    variant: usize,
+    effort: &mut Effort<'_>,
+) -> Result<Vec<Direction>, SolveError> {
+    if board.size().cells() <= 25 {
+        let direct = with_tables(solver, board, goal, width, variant, effort)?;
+        if let Some(moves) = direct {
+            return Ok(moves);
+        }
+    }
+    let mut frame = Frame::new(board, goal, variant);
+    while !frame.is_last_square() && effort.spent().is_none() {
+        let rest = frame.rest();
+        if let Some((board, goal)) = rest.filter(|(rest, _)| rest.size() != board.size())
+            && let Some(moves) = with_tables(solver, &board, &goal, width, 0, effort)?
+        {
+            frame.play_rest(&moves);
+            break;
+        }
+        stage::place_line(&mut frame, width, effort)?;
+        frame.place_line_by_rules();
+    }
+    frame.finish_by_rules();
+    Ok(frame.into_moves())
+}
+
+fn with_tables(
+    solver: &Solver,
+    board: &Board,
+    goal: &Board,
+    width: usize,
+    variant: usize,
+    effort: &mut Effort<'_>,
+) -> Result<Option<Vec<Direction>>, SolveError> {
+    let job = solver.job::<Packed25>(board, goal)?;
+    let Some(rung) = job.rung(effort, true)?.0 else { return Ok(None) };
+    let blend = Blend(&rung.database, [1.0, 0.5, 0.75, 0.25][variant % 4]);
+    let limits = effort.limits(u64::MAX).depth(12 * board.size().cells() as u32);
+    let outcome =
+        Search::new(&job.puzzle, job.start).heuristic(blend).limits(limits).beam(width)?;
+    effort.stats.add(&outcome.stats());
+    Ok(outcome.solution().map(|path| path.actions().to_vec()))
+}
+
+/// The greatest of a database's sums is the best bound, but their mean ranks boards better.
+/// This takes the given share of the mean.
+struct Blend<'a>(&'a PatternDatabase, f32);
+
+#[derive(Clone)]
+struct Blended(Lookups, f32);
+
+impl Estimate<u32> for Blended {
+    const FRACTIONAL: bool = true;
+
+    fn cost(&self) -> u32 {
+        self.0.cost()
+    }
+
+    fn real(&self) -> f64 {
+        self.1.into()
+    }
+}
+
+struct Inner<'a, B>(&'a mut B);
+
+impl<B: Batch<Packed25, Blended>> Batch<Packed25, Lookups> for Inner<'_, B> {
+    fn size(&self) -> usize {
+        self.0.size()
+    }
+
+    fn entry(&mut self, index: usize) -> (&Packed25, &mut Lookups) {
+        let (state, blended) = self.0.entry(index);
+        (state, &mut blended.0)
+    }
+}
+
+impl Blend<'_> {
+    fn of(&self, lookups: &Lookups) -> f32 {
+        let sums = self.0.sums(lookups);
+        let mean = f32::from(sums.iter().sum::<u16>()) / sums.len() as f32;
+        self.1 * mean + (1.0 - self.1) * lookups.cost() as f32
+    }
+}
+
+impl Heuristic<Packed25, Direction, u32> for Blend<'_> {
+    type Estimate = Blended;
+    const BATCHED: bool = true;
+
+    fn estimate(&self, state: &Packed25) -> Blended {
+        let lookups = self.0.estimate(state);
+        Blended(lookups.clone(), self.of(&lookups))
+    }
+
+    fn promise(&self) -> Promise {
+        Promise::None
+    }
+
+    fn update(
+        &self,
+        parent: &Packed25,
+        before: &Blended,
+        way: &Direction,
+        child: &Packed25,
+    ) -> Blended {
+        Blended(self.0.update(parent, &before.0, way, child), 0.0)
+    }
+
+    fn finish(&self, batch: &mut impl Batch<Packed25, Blended>) {
+        self.0.finish(&mut Inner(batch));
+        for index in 0..batch.size() {
+            let blended = batch.entry(index).1;
+            blended.1 = self.of(&blended.0);
+        }
+    }
+}

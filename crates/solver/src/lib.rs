@@ -1,0 +1,47 @@
+//! One call from a board to its moves.
+//!
+//! A [`Solver`] picks the state type, the algorithm and the heuristic, and keeps the tables that
+//! it builds. Boards within 4×4 are solved optimally. Larger ones get the best answer that the
+//! time allows, with a proven lower bound.
+//!
+//! ```
+//! use solver::{Options, Solver};
+//!
+//! let board = "5 1 7 3/9 2 11 4/13 6 15 8/0 10 14 12".parse()?;
+//! let answer = Solver::new().solve(&board, &Options::new())?;
+//! assert!(answer.is_optimal());
+//! assert_eq!(answer.moves().unwrap().len(), 15);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod animation;
+mod answer;
+mod auto;
+mod batch;
+mod blocks;
+mod cache;
+mod effort;
+mod error;
+mod guides;
+mod instances;
+mod ladder;
+mod large;
+mod machine;
+mod named;
+mod options;
+pub mod play;
+mod results;
+mod solver;
+mod watch;
+
+pub use animation::Animation;
+pub use answer::{Answer, Status};
+pub use batch::{Shard, in_order};
+pub use cache::{Notice, TableCache};
+pub use error::SolveError;
+pub use instances::{AtDepth, Layers};
+pub use ladder::best_partition;
+pub use options::{Guide, Method, Options};
+pub use results::{Record, ResultsFile};
+pub use solver::Solver;
+pub use watch::Traced;

@@ -1,0 +1,186 @@
+//! Running the one algorithm and the one heuristic that the options name.
+
+use std::hash::Hash;
+
+use heuristics::{
+    pdb::{Partition, PdbError},
+    tiles::WalkingDistance,
+};
+use puzzles::{Direction, tiles::TileState};
+use search_core::{
+    Algorithm, DuplicatePolicy, Duplicates, Heuristic, Limit, Problem, PruneParent, Reversible,
+    Search, SearchResult,
+};
+
+use crate::{
+    Guide, Method, Options, SolveError,
+    effort::Effort,
+    error::unsupported,
+    guides::{Classic, Tabled},
+    ladder::SMALL,
+    solver::Job,
+    watch::{Tracer, Watch},
+};
+
+/// The length of the move sequences that IDA* prunes under full duplicate detection.
+const PRUNED: u32 = 12;
+
+pub(crate) fn is_blind(method: Method) -> bool {
+    use Algorithm::{Bfs, DepthLimited, Dfs, IterativeDeepening, UniformCost};
+    matches!(method, Method::Search(Bfs | Dfs | DepthLimited(_) | IterativeDeepening | UniformCost))
+}
+
+pub(crate) fn describe(method: Method, guide: &Guide) -> String {
+    let name = match method {
+        Method::Search(Algorithm::Bfs) => "breadth-first search".into(),
+        Method::Search(Algorithm::Dfs) => "depth-first search".into(),
+        Method::Search(Algorithm::DepthLimited(steps)) => {
+            format!("depth-first search to {steps} moves")
+        }
+        Method::Search(Algorithm::IterativeDeepening) => "iterative deepening".into(),
+        Method::Search(Algorithm::UniformCost) => "uniform-cost search".into(),
+        Method::Search(Algorithm::Greedy) => "greedy search".into(),
+        Method::Search(Algorithm::WeightedAStar(weight)) => format!("A* at weight {weight}"),
+        Method::Search(Algorithm::AnytimeAStar(weight)) => format!("anytime A* at weight {weight}"),
+        Method::Search(Algorithm::IdaStar) => "IDA*".into(),
+        Method::Search(Algorithm::Rbfs) => "RBFS".into(),
+        Method::Search(Algorithm::Beam(width)) => format!("a beam of width {width}"),
+        Method::Bidirectional => "bidirectional search".into(),
+        _ => String::from("A*"),
+    };
+    if is_blind(method) { name } else { format!("{name} with {guide}") }
+}
+
+/// A search with all that the options say but the algorithm.
+pub(crate) fn configured<P: Problem<Cost = u32>>(
+    problem: P,
+    start: P::State,
+    effort: &Effort<'_>,
+) -> Search<P> {
+    let Options { duplicates, ties, reopen, batch, shuffle, .. } = *effort.options;
+    let mut search = Search::new(problem, start).limits(effort.limits(u64::MAX));
+    search = search.duplicates(duplicates).ties(ties).batch(batch);
+    if let Some(reopen) = reopen {
+        search = search.reopen(reopen);
+    }
+    if let Some(seed) = shuffle { search.shuffle(seed) } else { search }
+}
+
+/// Runs the method that `options` name. Bidirectional search needs `goals` and `backward`.
+pub(crate) fn run<P, H>(
+    search: Search<P, H, Duplicates, Watch<'_, P::State>>,
+    options: &Options,
+    goals: impl IntoIterator<Item = P::State>,
+    backward: impl Heuristic<P::State, Direction, u32>,
+) -> SearchResult<P>
+where
+    P: Reversible<State: Hash + Eq + Send + Sync, Action = Direction, Cost = u32> + Sync,
+    H: Heuristic<P::State, Direction, u32, Estimate: Send + Sync> + Sync,
+{
+    match options.method {
+        Method::Bidirectional => search.bidirectional(goals, backward),
+        Method::Search(Algorithm::IdaStar) => search.parallel_idastar(options.threads),
+        Method::Search(algorithm) => search.run(algorithm),
+        _ => search.astar(),
+    }
+}
+
+impl<S: TileState> Job<'_, S> {
+    /// The tables that `guide` asks for, if it asks for any, and its exact name.
+    pub(crate) fn tables(
+        &self,
+        guide: &Guide,
+        options: &Options,
+    ) -> Result<(Option<Tabled>, Guide), SolveError> {
+        let (cache, cancel) = (&self.solver.cache, &options.cancel);
+        let tables = match guide {
+            Guide::Auto if is_blind(options.method) => return Ok((None, Guide::Zero)),
+            Guide::Auto if self.goal.size().cells() <= 9 => {
+                return Ok((None, Guide::LinearConflict));
+            }
+            Guide::Auto | Guide::Pdb(None) => {
+                return match self.ladder()?.climb(cache, true, SMALL, cancel)?.0 {
+                    Some(rung) => {
+                        Ok((Some(Tabled::Database(rung.database)), Guide::Pdb(Some(rung.name))))
+                    }
+                    None if *guide == Guide::Auto => Ok((None, Guide::LinearConflict)),
+                    None => unsupported(format!(
+                        "there are no pattern databases for {} boards",
+                        self.goal.size()
+                    )),
+                };
+            }
+            Guide::Pdb(Some(name)) => Tabled::Database(self.keep(name, || {
+                cache.database(&Partition::parse(name, self.goal)?.with_reflections(), cancel)
+            })?),
+            Guide::WalkingDistance => {
+                Tabled::Walking(self.keep("", || Ok(WalkingDistance::new(self.goal)?))?)
+            }
+            _ => return Ok((None, guide.clone())),
+        };
+        Ok((Some(tables), guide.clone()))
+    }
+
+    pub(crate) fn run_named(
+        &self,
+        effort: &mut Effort<'_>,
+        tracer: Tracer<'_>,
+    ) -> Result<(), SolveError> {
+        let options = effort.options;
+        let (tables, guide) = match self.tables(&options.guide, options) {
+            Err(SolveError::Tables(PdbError::Stopped)) => {
+                (effort.last, effort.limit) =
+                    (search_core::Status::Stopped(Limit::Cancelled), Some(Limit::Cancelled));
+                return Ok(());
+            }
+            found => found?,
+        };
+        let is_idastar = options.method == Method::Search(Algorithm::IdaStar);
+        let prunes = is_idastar && options.duplicates == Duplicates::Full && S::MOST_CELLS <= 25;
+        let automaton = prunes.then(|| self.automaton(PRUNED)).transpose()?;
+        let show = |state: &S| self.puzzle.board(state).to_string();
+        let classic = Classic::new(&guide, self.goal);
+        effort.restart_clock();
+        let search = configured(&self.puzzle, self.start.clone(), effort)
+            .observer(Watch { tracer, show: &show });
+        let outcome = match (automaton, &tables) {
+            (Some(automaton), _) => {
+                idastar(search.duplicates(&*automaton), &classic, &tables, options.threads)
+            }
+            _ if is_idastar && options.duplicates == Duplicates::Parent && S::MOST_CELLS <= 25 => {
+                idastar(search.duplicates(PruneParent), &classic, &tables, options.threads)
+            }
+            (None, tables) => {
+                let (goal, backward) =
+                    ([self.puzzle.goal().clone()], Classic::new(&guide, self.board));
+                match tables {
+                    Some(tables) => run(search.heuristic(tables), options, goal, backward),
+                    None => run(search.heuristic(&classic), options, goal, backward),
+                }
+            }
+        };
+        effort.absorb(&outcome?, &describe(options.method, &guide));
+        Ok(())
+    }
+}
+
+/// IDA*, compiled apart for Manhattan distance, where a run-time choice would cost the most.
+fn idastar<S: TileState, P, D>(
+    search: Search<P, search_core::Zero, D, Watch<'_, S>>,
+    classic: &Classic,
+    tables: &Option<Tabled>,
+    threads: usize,
+) -> SearchResult<P>
+where
+    P: Problem<State = S, Action = Direction, Cost = u32> + Sync,
+    D: DuplicatePolicy<S, Direction> + Send,
+{
+    match (tables, classic) {
+        _ if const { S::MOST_CELLS > 25 } => unreachable!("only packed states come here"),
+        (Some(tables), _) => search.heuristic(tables).parallel_idastar(threads),
+        (None, Classic::Manhattan(manhattan)) => {
+            search.heuristic(manhattan).parallel_idastar(threads)
+        }
+        (None, classic) => search.heuristic(classic).parallel_idastar(threads),
+    }
+}

@@ -1,0 +1,146 @@
+//! How to solve.
+
+use std::{fmt, str::FromStr, time::Duration};
+
+use puzzles::tiles::Goal;
+use search_core::{Algorithm, Cancel, Duplicates, TieBreak};
+
+use crate::{SolveError, error::unsupported, machine};
+
+/// The way to search.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Whatever suits the board: a proof within 4×4, and otherwise the best that the time allows.
+    #[default]
+    Auto,
+    /// Rows and columns put in place by fixed rules: instant, and about four times too long.
+    Rules,
+    /// [`Search::bidirectional`](search_core::Search::bidirectional).
+    Bidirectional,
+    /// One algorithm, as the textbook has it.
+    Search(Algorithm),
+}
+
+/// The heuristic. It is written as the command writes it: `linear-conflict`, `pdb:7-8`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Guide {
+    /// The best tables that are cached, or else small ones, or else linear conflict.
+    #[default]
+    Auto,
+    Zero,
+    Misplaced,
+    Manhattan,
+    LinearConflict,
+    WalkingDistance,
+    /// Pattern databases with their reflections: of a partition that
+    /// [`Partition::parse`](heuristics::pdb::Partition::parse) reads, or of one that suits.
+    Pdb(Option<String>),
+}
+
+const GUIDES: [(&str, Guide); 7] = [
+    ("auto", Guide::Auto),
+    ("zero", Guide::Zero),
+    ("misplaced", Guide::Misplaced),
+    ("manhattan", Guide::Manhattan),
+    ("linear-conflict", Guide::LinearConflict),
+    ("walking-distance", Guide::WalkingDistance),
+    ("pdb", Guide::Pdb(None)),
+];
+
+impl FromStr for Guide {
+    type Err = SolveError;
+
+    fn from_str(text: &str) -> Result<Self, SolveError> {
+        if let Some(partition) = text.strip_prefix("pdb:") {
+            return Ok(Self::Pdb(Some(partition.into())));
+        }
+        match GUIDES.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) {
+            Some((_, guide)) => Ok(guide),
+            None => unsupported(format!(
+                "the heuristics are {}, pdb:PARTITION",
+                GUIDES.map(|g| g.0).join(", ")
+            )),
+        }
+    }
+}
+
+impl fmt::Display for Guide {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Pdb(Some(partition)) => write!(f, "pdb:{partition}"),
+            _ => f.write_str(GUIDES.iter().find(|(_, guide)| guide == self).map_or("", |g| g.0)),
+        }
+    }
+}
+
+/// What to solve towards, how, and within what limits. Change the fields of [`Options::new`].
+///
+/// ```
+/// let mut options = solver::Options::new();
+/// options.goal = puzzles::tiles::Goal::Snail;
+/// options.timeout = Some(std::time::Duration::from_secs(1));
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The goal of a sliding-tile board.
+    pub goal: Goal,
+    /// The way to search.
+    pub method: Method,
+    /// The heuristic.
+    pub guide: Guide,
+    /// Which repeated states a named algorithm notices. For IDA* on up to 25 cells, `Full` is
+    /// an automaton that prunes duplicate move sequences.
+    pub duplicates: Duplicates,
+    /// How a named algorithm breaks ties.
+    pub ties: TieBreak,
+    /// Whether a named algorithm reopens states, if not as it usually does.
+    pub reopen: Option<bool>,
+    /// How many nodes a named algorithm expands at a time.
+    pub batch: usize,
+    /// The seed of a random order of children, for the depth-first algorithms.
+    pub shuffle: Option<u64>,
+    /// Whether to go on until the answer is proven shortest.
+    pub optimal: bool,
+    /// The most nodes to generate.
+    pub max_nodes: Option<u64>,
+    /// The most time. Without it, [`Method::Auto`] improves a board beyond 4×4 for 10 seconds.
+    pub timeout: Option<Duration>,
+    /// The most bytes for a search, tables aside. By default, half of the memory that is free.
+    pub max_memory: usize,
+    /// The threads for one board. By default, one for each core.
+    pub threads: usize,
+    /// Stops the work, which then returns what it has.
+    pub cancel: Cancel,
+}
+
+impl Options {
+    /// The defaults: blank last, and everything chosen for you.
+    pub fn new() -> Self {
+        Self {
+            goal: Goal::default(),
+            method: Method::default(),
+            guide: Guide::default(),
+            duplicates: Duplicates::default(),
+            ties: TieBreak::default(),
+            reopen: None,
+            batch: 1,
+            shuffle: None,
+            optimal: false,
+            max_nodes: None,
+            timeout: None,
+            max_memory: machine::search_memory(),
+            threads: machine::cores(),
+            cancel: Cancel::new(),
+        }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}

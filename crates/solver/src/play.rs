@@ -1,0 +1,357 @@
+//! A small command language for the 8-puzzle, whose goal has the blank first.
+//!
+//! ```
+//! let mut printed = Vec::new();
+//! solver::play::Game::new(0).run("setState '3b2 615 748' solveBeam 50 maxNodes 2000", &mut printed)?;
+//! assert!(String::from_utf8(printed)?.starts_with("5 moves"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+use std::{
+    fs::File,
+    io::{self, Read, Write},
+    path::{Path, PathBuf},
+};
+
+use heuristics::tiles::{Manhattan, Misplaced};
+use puzzles::{
+    Direction, Lines, Random,
+    tiles::{Board, Packed16, SlidingTiles},
+};
+use search_core::{Algorithm, Estimate, Heuristic, Limits, Promise, Search, Status};
+
+/// What the `help` command prints.
+pub const HELP: &str = "\
+setState b12 345 678    set the board; b is the blank
+randomizeState N        walk N random moves from the goal
+printState              print the board on one line
+prettyPrintState        print it as a grid
+move up|down|left|right move the blank
+solveAStar h1|h2        solve by A* with misplaced tiles (h1) or Manhattan distance (h2)
+solveBeam K             solve by a beam of width K, ranked by h1 + h2
+maxNodes N              set the node limit, for this whole line and later ones
+prettyPrintSolution     print each board of the last solution
+readCommands FILE       run the commands of a file
+help                    print this";
+
+const DEEPEST: usize = 32;
+const LONGEST_WALK: u64 = 100_000_000;
+
+/// Why a line was not carried out. The board is then as it was before that line.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum PlayError {
+    /// A command is wrong. In a file, the text begins with its name and the line.
+    #[error("{0}")]
+    Command(String),
+    /// The output cannot be written.
+    #[error(transparent)]
+    Output(#[from] io::Error),
+}
+
+fn wrong<T>(why: String) -> Result<T, PlayError> {
+    Err(PlayError::Command(why))
+}
+
+enum Command {
+    Set(Board),
+    Randomize(u64),
+    Print {
+        as_grid: bool,
+    },
+    Move(Direction),
+    /// With the factors on misplaced tiles and on Manhattan distance.
+    Solve(Algorithm, [u32; 2]),
+    MaxNodes(u64),
+    PrintSolution,
+    Read(PathBuf),
+    Help,
+}
+
+/// Splits at spaces outside quotes, up to a `#`.
+fn words(line: &str) -> Vec<String> {
+    let (mut words, mut quote) = (vec![String::new()], None);
+    for sign in line.chars() {
+        match (sign, quote) {
+            ('#', None) => break,
+            ('"' | '\'', None) => quote = Some(sign),
+            _ if quote == Some(sign) => quote = None,
+            (_, None) if sign.is_whitespace() => words.push(String::new()),
+            _ => words.last_mut().into_iter().for_each(|word| word.push(sign)),
+        }
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+/// The commands of `words`; `None` if the last still lacks its argument.
+fn parse(words: &[String]) -> Result<Option<Vec<Command>>, PlayError> {
+    let (mut words, mut commands) = (words.iter(), Vec::new());
+    let plain = |word: &str| word.trim_start_matches('-').to_lowercase();
+    while let Some(name) = words.next() {
+        let takes_argument = [
+            "setstate",
+            "randomizestate",
+            "move",
+            "solveastar",
+            "solvebeam",
+            "maxnodes",
+            "readcommands",
+        ];
+        let mut argument = String::new();
+        let is_short = |text: &str| {
+            text.is_empty()
+                || plain(name) == "setstate" && text.matches(char::is_alphanumeric).count() < 9
+        };
+        while takes_argument.contains(&plain(name).as_str()) && is_short(&argument) {
+            let Some(word) = words.next() else { return Ok(None) };
+            argument = format!("{argument} {word}").trim().into();
+        }
+        let number = |least, most| match argument.replace([',', '_'], "").parse::<u64>() {
+            Ok(number) if (least..=most).contains(&number) => Ok(number),
+            _ => wrong(format!(
+                "{name} takes a whole number from {least} to {most}, not {argument:?}"
+            )),
+        };
+        commands.push(match (plain(name).as_str(), plain(&argument).as_str()) {
+            ("setstate", _) => match argument.parse::<Board>() {
+                Ok(board) if board.size().width() == 3 && board.size().height() == 3 => {
+                    Command::Set(board)
+                }
+                Ok(board) => {
+                    return wrong(format!("{name}: the board is {}, not 3x3", board.size()));
+                }
+                Err(error) => return wrong(format!("{name}: {}", error.cause())),
+            },
+            ("randomizestate", _) => Command::Randomize(number(0, LONGEST_WALK)?),
+            ("printstate", _) => Command::Print { as_grid: false },
+            ("prettyprintstate", _) => Command::Print { as_grid: true },
+            ("move", way) => match Direction::from_word(way) {
+                Some(way) => Command::Move(way),
+                None => {
+                    return wrong(format!("{name} takes up, down, left or right, not {argument:?}"));
+                }
+            },
+            ("solveastar", "h1") => Command::Solve(Algorithm::AStar, [1, 0]),
+            ("solveastar", "h2") => Command::Solve(Algorithm::AStar, [0, 1]),
+            ("solveastar", _) => return wrong(format!("{name} takes h1 or h2, not {argument:?}")),
+            ("solvebeam", _) => {
+                Command::Solve(Algorithm::Beam(number(1, u32::MAX.into())? as usize), [1, 1])
+            }
+            ("maxnodes", _) => Command::MaxNodes(number(0, u64::MAX)?),
+            ("prettyprintsolution", _) => Command::PrintSolution,
+            ("readcommands", _) => Command::Read(argument.into()),
+            ("help", _) => Command::Help,
+            _ => return wrong(format!("{name:?} is no command; help lists them")),
+        });
+    }
+    Ok(Some(commands))
+}
+
+/// The board, the node limit and the last solution.
+#[derive(Clone, Debug)]
+pub struct Game {
+    goal: Board,
+    board: Board,
+    max_nodes: u64,
+    solution: Option<(Board, Vec<Direction>)>,
+    random: Random,
+    /// The files that are being read, outermost first.
+    reading: Vec<PathBuf>,
+    gave_up: bool,
+    met_unsolvable: bool,
+}
+
+impl Game {
+    /// A game at the goal, whose random walks come from `seed`.
+    #[allow(clippy::missing_panics_doc, reason = "the goal is a valid board")]
+    pub fn new(seed: u64) -> Self {
+        let goal: Board = "b12 345 678".parse().expect("the goal is a valid board");
+        let (board, random, reading) = (goal.clone(), Random::new(seed), Vec::new());
+        Self {
+            goal,
+            board,
+            max_nodes: 10_000,
+            solution: None,
+            random,
+            reading,
+            gave_up: false,
+            met_unsolvable: false,
+        }
+    }
+
+    /// The board.
+    pub fn board(&self) -> &Board {
+        &self.board
+    }
+
+    /// The worst that any solving has come to.
+    pub fn status(&self) -> crate::Status {
+        match (self.gave_up, self.met_unsolvable) {
+            (true, _) => crate::Status::Limit,
+            (_, true) => crate::Status::Unsolvable,
+            _ => crate::Status::Solved,
+        }
+    }
+
+    /// Runs the commands of `text`, up to the first line that is wrong.
+    pub fn run(&mut self, text: &str, out: &mut impl Write) -> Result<(), PlayError> {
+        self.run_lines(text.as_bytes(), None, out)
+    }
+
+    /// Runs the commands of `source`, which errors call `name`, up to the first line that is wrong.
+    pub fn run_from(
+        &mut self,
+        source: impl Read + Send,
+        name: &str,
+        out: &mut impl Write,
+    ) -> Result<(), PlayError> {
+        self.run_lines(source, Some(name), out)
+    }
+
+    /// Runs the commands of a file, up to the first line that is wrong. Files that it names are
+    /// looked for beside it. They may nest 32 deep, and none may read itself.
+    pub fn run_file(
+        &mut self,
+        path: impl AsRef<Path>,
+        out: &mut impl Write,
+    ) -> Result<(), PlayError> {
+        let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
+        let file = File::open(path).or_else(|error| wrong(format!("{name}: {error}")))?;
+        let real = path.canonicalize().unwrap_or_else(|_| path.into());
+        if self.reading.contains(&real) || self.reading.len() == DEEPEST {
+            return wrong(format!("{name} reads itself, or files nest more than {DEEPEST} deep"));
+        }
+        self.reading.push(real);
+        let result = self.run_lines(file, Some(&name), out);
+        self.reading.pop();
+        result
+    }
+
+    fn run_lines(
+        &mut self,
+        source: impl Read + Send,
+        file: Option<&str>,
+        out: &mut dyn Write,
+    ) -> Result<(), PlayError> {
+        let place = |line: usize, error| match (error, file) {
+            (PlayError::Command(why), Some(file)) => {
+                PlayError::Command(format!("{file}, line {line}: {why}"))
+            }
+            (error, _) => error,
+        };
+        let (mut pending, mut last) = (Vec::new(), 0);
+        for (number, line) in (1..).zip(Lines::new(source)) {
+            let at = |error| place(number, error);
+            pending.extend(words(&line.or_else(|error| wrong(error.to_string())).map_err(at)?));
+            last = number;
+            if let Some(commands) = parse(&pending).map_err(at)? {
+                pending.clear();
+                let before = self.clone();
+                self.obey(&commands, out).inspect_err(|_| *self = before).map_err(at)?;
+            }
+        }
+        if pending.is_empty() {
+            Ok(())
+        } else {
+            wrong(format!("{:?} lacks its argument", pending.join(" "))).map_err(|e| place(last, e))
+        }
+    }
+
+    fn obey(&mut self, commands: &[Command], mut out: &mut dyn Write) -> Result<(), PlayError> {
+        for command in commands {
+            if let Command::MaxNodes(nodes) = command {
+                self.max_nodes = *nodes;
+            }
+        }
+        for command in commands {
+            match command {
+                Command::Set(board) => self.board = board.clone(),
+                Command::Randomize(moves) => self.board = self.random.scramble(&self.goal, *moves),
+                Command::Print { as_grid: true } => writeln!(out, "{:#}", self.board)?,
+                Command::Print { .. } => {
+                    writeln!(
+                        out,
+                        "{}",
+                        self.board.to_string().replace(' ', "").replace('/', " ").replace('0', "b")
+                    )?;
+                }
+                Command::Move(way) if self.board.slide(*way).is_none() => {
+                    let legal: Vec<_> = self
+                        .board
+                        .size()
+                        .neighbours(self.board.blank())
+                        .map(|step| step.0.to_string())
+                        .collect();
+                    return wrong(format!(
+                        "the blank cannot move {way}; it can move {}",
+                        legal.join(", ")
+                    ));
+                }
+                Command::Move(_) | Command::MaxNodes(_) => {}
+                Command::Solve(algorithm, factors) => {
+                    let report = self
+                        .solve(*algorithm, *factors)
+                        .or_else(|error| wrong(error.to_string()))?;
+                    writeln!(out, "{report}")?;
+                }
+                Command::PrintSolution => {
+                    let Some((mut board, moves)) = self.solution.clone() else {
+                        return wrong("there is no solution yet".into());
+                    };
+                    writeln!(out, "{board:#}")?;
+                    for (number, way) in (1..).zip(moves) {
+                        board.slide(way);
+                        writeln!(out, "\nMove {number}: {way}\n{board:#}")?;
+                    }
+                }
+                Command::Read(path) => {
+                    let beside = self
+                        .reading
+                        .last()
+                        .and_then(|file| file.parent())
+                        .map(|folder| folder.join(path));
+                    self.run_file(
+                        beside.filter(|path| path.exists()).as_ref().unwrap_or(path),
+                        &mut out,
+                    )?;
+                }
+                Command::Help => writeln!(out, "{HELP}")?,
+            }
+        }
+        Ok(())
+    }
+
+    fn solve(
+        &mut self,
+        algorithm: Algorithm,
+        factors: [u32; 2],
+    ) -> Result<String, crate::SolveError> {
+        self.solution = None;
+        if let Err(why) = self.board.can_reach(&self.goal) {
+            self.met_unsolvable = true;
+            return Ok(format!("Unsolvable: {why}"));
+        }
+        let puzzle = SlidingTiles::<Packed16>::new(&self.goal)?;
+        let (h1, h2) = (Misplaced::new(&self.goal), Manhattan::new(&self.goal));
+        let estimate = |state: &Packed16| {
+            factors[0] * h1.estimate(state).cost() + factors[1] * h2.estimate(state).cost()
+        };
+        let promise = if factors == [1, 1] { Promise::None } else { Promise::Consistent };
+        let search = Search::new(&puzzle, puzzle.state(&self.board)?).estimate(promise, estimate);
+        let outcome = search.limits(Limits::new().nodes(self.max_nodes)).run(algorithm)?;
+        let nodes = outcome.stats().generated;
+        let Some(path) = outcome.solution() else {
+            self.gave_up = true;
+            let why = if outcome.status() == Status::GaveUp {
+                "the beam ran dry"
+            } else {
+                "maxNodes was reached"
+            };
+            return Ok(format!("No solution: {why} after {nodes} nodes"));
+        };
+        self.solution = Some((self.board.clone(), path.actions().to_vec()));
+        let moves: String = path.actions().iter().map(|way| format!(" {way}")).collect();
+        Ok(format!("{} moves:{moves}\n{nodes} nodes generated", path.len()))
+    }
+}

@@ -1,0 +1,184 @@
+//! Results as lines of JSON, and files of them that survive a kill.
+
+use std::{
+    collections::{BTreeMap, HashMap},
+    fmt,
+    fs::{File, TryLockError},
+    io::{BufRead, BufReader, Read, Write},
+    path::{Path, PathBuf},
+};
+
+use puzzles::letters;
+use serde::{Deserialize, Serialize};
+
+use crate::{Answer, SolveError, Status, error::unsupported};
+
+const VERSION: u32 = 1;
+/// How every line begins.
+const OPENING: &[u8] = b"{\"index\":";
+
+/// One result. It prints as one line of JSON, without the fields that do not apply.
+/// `docs/command.md` explains each.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Record {
+    pub index: u64,
+    pub status: Status,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub board: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moves: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub length: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub optimal: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub generated: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expanded: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_frontier: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seconds: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    pub version: u32,
+}
+
+impl Record {
+    /// The record of `board`, at `index` in its input: its answer, or the error that it met.
+    pub fn new(index: u64, board: Option<String>, result: Result<&Answer, &str>) -> Self {
+        let answer = result.ok();
+        let (status, stats) =
+            (answer.map_or(Status::Invalid, Answer::status), answer.map(Answer::stats));
+        let solved = answer.filter(|_| status == Status::Solved);
+        let is_unsolvable = status == Status::Unsolvable;
+        Self {
+            index,
+            status,
+            board,
+            moves: solved.and_then(Answer::moves).map(letters),
+            length: solved.and_then(Answer::moves).map(|moves| moves.len() as u64),
+            optimal: solved.map(Answer::is_optimal),
+            lower_bound: answer.filter(|_| !is_unsolvable).map(Answer::lower_bound),
+            limit: answer.and_then(Answer::limit).map(|limit| limit.to_string()),
+            generated: stats.map(|stats| stats.generated),
+            expanded: stats.map(|stats| stats.expanded),
+            max_frontier: stats.map(|stats| stats.max_frontier),
+            seconds: stats.map(|stats| stats.elapsed.as_micros() as f64 / 1e6),
+            reason: answer.filter(|_| is_unsolvable).map(|answer| answer.explanation().into()),
+            error: result.err().map(String::from),
+            version: VERSION,
+        }
+    }
+}
+
+impl fmt::Display for Record {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&serde_json::to_string(self).map_err(|_| fmt::Error)?)
+    }
+}
+
+/// A file of [`Record`]s that grows a whole line at a time, and is locked against other writers.
+#[derive(Debug)]
+pub struct ResultsFile {
+    path: PathBuf,
+    file: File,
+    /// A bit for each index that it held when it was opened.
+    held: BTreeMap<u64, u128>,
+    tally: HashMap<Status, u64>,
+    first: Option<Record>,
+}
+
+impl ResultsFile {
+    /// Opens `path`. A file that is not empty is refused unless `resume` is set; then a last line
+    /// that a kill cut short is dropped. A file of anything else is never changed.
+    pub fn open(path: impl AsRef<Path>, resume: bool) -> Result<Self, SolveError> {
+        let (path, name) = (path.as_ref(), path.as_ref().display());
+        let file = File::options()
+            .read(true)
+            .append(true)
+            .create(true)
+            .open(path)
+            .map_err(SolveError::io(path))?;
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return unsupported(format!("{name} is being written by another process"));
+        }
+        let length = file.metadata().map_err(SolveError::io(path))?.len();
+        if length > 0 && !resume {
+            return unsupported(format!("{name} is not empty; resume it, or remove it first"));
+        }
+        let (mut held, mut tally, mut first) = (BTreeMap::new(), HashMap::new(), None);
+        let (mut reader, mut line, mut whole) =
+            (BufReader::new((&file).take(length)), Vec::new(), 0);
+        for number in 1.. {
+            line.clear();
+            let count = reader.read_until(b'\n', &mut line).map_err(SolveError::io(path))?;
+            let text = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
+            let is_ended = line.ends_with(b"\n");
+            match serde_json::from_slice::<Record>(text) {
+                Ok(record) if record.version > VERSION => {
+                    return unsupported(format!(
+                        "{name}, line {number}: this result needs a newer release"
+                    ));
+                }
+                Ok(record) => {
+                    *held.entry(record.index / 128).or_default() |= 1 << (record.index % 128);
+                    *tally.entry(record.status).or_default() += 1;
+                    first = first.or(Some(record).filter(|record| record.board.is_some()));
+                    if !is_ended {
+                        (&file).write_all(b"\n").map_err(SolveError::io(path))?;
+                        break;
+                    }
+                }
+                Err(_) if is_ended && text.is_empty() => {}
+                Err(_) if !is_ended && (text.starts_with(OPENING) || OPENING.starts_with(text)) => {
+                    if whole < length {
+                        file.set_len(whole).map_err(SolveError::io(path))?;
+                    }
+                    break;
+                }
+                Err(_) => {
+                    return unsupported(format!(
+                        "{name}, line {number}: this is not a result, so the file is left alone"
+                    ));
+                }
+            }
+            whole += count as u64;
+        }
+        Ok(Self { path: path.into(), file, held, tally, first })
+    }
+
+    /// Whether it held the result at `index` when it was opened. It is an error if that is its
+    /// first result and is not for `board`: the file then belongs to another input.
+    pub fn holds(
+        &self,
+        index: u64,
+        board: impl FnOnce() -> Option<String>,
+    ) -> Result<bool, SolveError> {
+        if self.first.as_ref().is_some_and(|first| first.index == index && first.board != board()) {
+            return unsupported(format!(
+                "{} holds results for other boards than these",
+                self.path.display()
+            ));
+        }
+        Ok(self.held.get(&(index / 128)).is_some_and(|bits| bits >> (index % 128) & 1 == 1))
+    }
+
+    /// How many results of `status` it held when it was opened.
+    pub fn count(&self, status: Status) -> u64 {
+        self.tally.get(&status).copied().unwrap_or(0)
+    }
+
+    /// Adds a line.
+    pub fn append(&self, record: &Record) -> Result<(), SolveError> {
+        (&self.file).write_all(format!("{record}\n").as_bytes()).map_err(SolveError::io(&self.path))
+    }
+}
