@@ -65,6 +65,7 @@ impl<S: TileState> Job<'_, S> {
         let proof_nodes = |nodes: u64| nodes * 25 / self.board.size().cells().max(25) as u64;
         self.prove(effort, proof_nodes(20_000))?;
         let mut width = 8;
+
         while !effort.is_over() {
             let (began, before) = (Instant::now(), effort.stats.generated);
             large::by_beams(self, width, effort)?;

@@ -35,7 +35,7 @@ fn rungs(size: Size) -> Vec<String> {
     let mut rungs = match (size.width(), size.height()) {
         (1, _) | (_, 1) => Vec::new(),
         (4, 4) => ["6-6-3", "7-7-1", "7-8"].map(String::from).into(),
-        (5, 5) => ["4-4-4-4-4-4", "6-6-6-6", "7-7-7-3"].map(String::from).into(),
+        (5, 5) => ["4-4-4-4-4-4", "6-6-6-6", "7-7-6-4+4-7-7-6"].map(String::from).into(),
         _ if tiles > 24 => Vec::new(),
         _ if tiles > 18 => vec![even(4), even(6), even(7)],
         _ if tiles > 8 => vec![even(5), even(6), even(8)],

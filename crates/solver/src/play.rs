@@ -129,7 +129,9 @@ fn parse(words: &[String]) -> Result<Option<Vec<Command>>, PlayError> {
             ("move", way) => match Direction::from_word(way) {
                 Some(way) => Command::Move(way),
                 None => {
-                    return wrong(format!("{name} takes up, down, left or right, not {argument:?}"));
+                    return wrong(format!(
+                        "{name} takes up, down, left or right, not {argument:?}"
+                    ));
                 }
             },
             ("solveastar", "h1") => Command::Solve(Algorithm::AStar, [1, 0]),

@@ -15,13 +15,14 @@ use super::{
 };
 
 /// Shapes that were published or measured, for a blank in the top left corner. A letter is a group.
-const SHAPES: [(&str, &str); 6] = [
+const SHAPES: [(&str, &str); 7] = [
     ("7-8", ".aaa/aaaa/bbbb/bbbb"),
     ("6-6-3", ".aab/aabb/aabb/cccb"),
     ("5-5-5", ".aaa/bbaa/bbcc/bccc"),
     ("7-7-1", ".aaa/aaaa/cbbb/bbbb"),
     ("6-6-6-6", ".aabb/aaabb/ccabb/ccddd/ccddd"),
-    ("7-7-7-3", ".daaa/ddaaa/bbacc/bbbcc/bbccc"),
+    ("7-7-6-4", ".aacc/aaacc/aabcc/ddbbb/ddbbb"),
+    ("4-7-7-6", ".aabb/aabbb/cccbb/ccddd/ccddd"),
 ];
 
 /// One or more ways to split the tiles of a goal into groups. A database adds up the groups of
@@ -65,7 +66,7 @@ impl Partition {
     /// either joined by `+`.
     ///
     /// Sizes get a published or measured shape if there is one (`7-8`, `6-6-3`, `5-5-5`, `6-6-6-6`,
-    /// `7-7-7-3`), and otherwise compact groups, the last of them furthest from the blank.
+    /// `7-7-6-4`, `4-7-7-6`), and otherwise compact groups, the last of them furthest from the blank.
     pub fn parse(text: &str, goal: &Board) -> Result<Self, PdbError> {
         check_size(goal.size())?;
         let numbers = |list: &str, gap: &[char]| {

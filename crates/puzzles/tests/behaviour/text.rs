@@ -170,6 +170,13 @@ fn faults_name_their_line_and_cause() {
 }
 
 #[test]
+fn numbers_and_small_first_rows_are_not_mistaken() {
+    let list: String = (1..=20).map(|number| format!("{number} 4 1 3 7 2 0 8 6 5\n")).collect();
+    assert_eq!(read(list.as_bytes()), [SMALL; 20]);
+    assert_eq!(read(b"1,2,\n4,5,3\n7,8,6\n"), ["1 2 0/4 5 3/7 8 6"]);
+}
+
+#[test]
 fn a_bad_board_keeps_its_place_in_a_batch() {
     for (good, bad, gap) in [
         ("4 1 3 7 2 0 8 6 5", "4 1 3 7 2 0 8 6 6", "\n"),

@@ -31,7 +31,10 @@ impl Frame {
         // the line, within which any placing of two tiles can reach any other.
         if (self.places[a], self.places[b]) != (a, b) {
             let window = [a, b, a + inwards, b + inwards, a + 2 * inwards, b + 2 * inwards];
-            if !window.contains(&self.places[a]) || !window.contains(&self.places[b]) {
+            if ![self.places[a], self.places[b], self.blank()]
+                .iter()
+                .all(|cell| window.contains(cell))
+            {
                 self.carry(a, b, &[]);
                 self.locked[b] = true;
                 self.carry(b, b + inwards, &window);

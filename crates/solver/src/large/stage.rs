@@ -14,9 +14,10 @@ use crate::{SolveError, effort::Effort};
 /// The most tiles that one stage must bring home; a longer line takes several.
 const DUE: usize = 12;
 
-pub(crate) fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+/// The weight of a tile is 1 + `BOOST` × `DECAY` ^ (the lines before its own). These and the prices
+/// in [`prices`] were tuned on random boards from 7×7 to 50×50.
+const BOOST: f32 = 1.5;
+const DECAY: f32 = 0.6;
 
 /// The cells of the followed tiles, and of the blank.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +60,10 @@ struct Stage<'a, const N: usize> {
     weights: Vec<f32>,
     /// The potential of a tile by its distances from home: across, then down.
     potentials: &'a [f32],
-    pull: f32,
+    coordinates: &'a [(u16, u16)],
+    /// For each cell that is due, a bit for its place in the line.
+    in_line: &'a [u32],
+    prices: [u32; 5],
 }
 
 impl<const N: usize> Problem for Stage<'_, N> {
@@ -115,21 +119,51 @@ impl search_core::Estimate<u32> for Potential {
 
 impl<const N: usize> Stage<'_, N> {
     #[inline]
-    fn share(&self, tile: usize, cell: u16) -> u32 {
-        let (at, home) =
-            (self.size.coordinates(cell.into()), self.size.coordinates(self.homes[tile].into()));
-        (self.weights[tile]
-            * self.potentials[at.1.abs_diff(home.1) * self.size.width() + at.0.abs_diff(home.0)])
-            as u32
+    fn offsets(&self, a: u16, b: u16) -> (usize, usize) {
+        let (a, b) = (self.coordinates[usize::from(a)], self.coordinates[usize::from(b)]);
+        (a.0.abs_diff(b.0).into(), a.1.abs_diff(b.1).into())
     }
 
     #[inline]
-    fn with_blank(&self, tiles: u32, places: &Places<N>) -> Potential {
-        let astray =
-            places.cells.iter().zip(&self.homes[..self.due]).find(|(cell, home)| cell != home);
-        let steps =
-            astray.map_or(0, |(&cell, _)| self.size.distance(places.blank.into(), cell.into()));
-        Potential { tiles, total: tiles + (self.pull * steps as f32) as u32 }
+    fn share(&self, tile: usize, cell: u16) -> u32 {
+        let (across, down) = self.offsets(cell, self.homes[tile]);
+        (self.weights[tile] * self.potentials[down * self.size.width() + across]) as u32
+    }
+
+    /// Adds what distances do not show: the blank's way to the next tile, two kinds of trap, the
+    /// tiles that are still to come, and the next one's way home.
+    /// A single gap in the line can only be filled by moving a neighbour out again, and tiles that
+    /// are in the line in the wrong order have to leave it.
+    #[inline]
+    fn with_line(&self, tiles: u32, places: &Places<N>) -> Potential {
+        let (mut astray, mut blank, mut tops, mut leavers) = (0_u32, 0, 0_u32, 0);
+        for (tile, (&cell, &home)) in places.cells.iter().zip(&self.homes[..self.due]).enumerate() {
+            astray |= u32::from(cell != home) << tile;
+            blank |= u32::from(places.blank == home) << tile;
+            let place = self.in_line[usize::from(cell)];
+            let above = tops & place.wrapping_neg();
+            leavers += u32::from(above != 0);
+            tops = tops ^ (above & above.wrapping_neg()) | place;
+        }
+        if astray == 0 {
+            return Potential { tiles, total: tiles };
+        }
+        let gaps = astray & !(astray << 1) & !(astray >> 1) & !blank;
+        let next = astray.trailing_zeros() as usize;
+        let (across, down) = self.offsets(places.blank, places.cells[next]);
+        let (wide, far) = self.offsets(self.homes[next], places.cells[next]);
+        let counts = [
+            (across + down) as u32,
+            gaps.count_ones(),
+            leavers,
+            self.due as u32 - astray.trailing_zeros(),
+            (far + wide) as u32,
+        ];
+        Potential {
+            tiles,
+            total: tiles
+                + counts.iter().zip(self.prices).map(|(count, price)| count * price).sum::<u32>(),
+        }
     }
 }
 
@@ -137,7 +171,7 @@ impl<const N: usize> Heuristic<Places<N>, Direction, u32> for Stage<'_, N> {
     type Estimate = Potential;
 
     fn estimate(&self, places: &Places<N>) -> Potential {
-        self.with_blank(
+        self.with_line(
             (0..self.homes.len()).map(|tile| self.share(tile, places.cells[tile])).sum(),
             places,
         )
@@ -153,7 +187,7 @@ impl<const N: usize> Heuristic<Places<N>, Direction, u32> for Stage<'_, N> {
     ) -> Potential {
         let moved =
             |tile| before.tiles + self.share(tile, parent.blank) - self.share(tile, child.blank);
-        self.with_blank(parent.on(child.blank).map_or(before.tiles, moved), child)
+        self.with_line(parent.on(child.blank).map_or(before.tiles, moved), child)
     }
 }
 
@@ -173,20 +207,34 @@ pub(super) fn place_line(
     }
 }
 
+/// The prices of what [`Stage::with_line`] counts, where width and height add up to `span`. On a
+/// large board a beam would lose itself among the far tiles, so it is paid to take them in turn.
+fn prices(span: f32) -> [f32; 5] {
+    if span <= 44.0 {
+        [1.0, 3.0, 6.0, 0.0, 0.0]
+    } else {
+        [0.2 * span, 3.0, 6.0, span * span, 0.8 * span]
+    }
+}
+
 fn place<const N: usize>(
     frame: &mut Frame,
     width: usize,
     effort: &mut Effort<'_>,
 ) -> Result<(), SolveError> {
     let (size, line) = (frame.size, frame.line(frame.corner).0);
-    let (power, round) = (knob("POW", 1.3), knob("ROUND", 1.5));
-    let potential = |cell| {
-        let (x, y) = size.coordinates(cell);
-        64.0 * ((x as f32).powf(round) + (y as f32).powf(round)).powf(power / round)
-    };
-    let potentials: Vec<f32> = (0..size.cells()).map(potential).collect();
-    let (boost, decay, pull) = (knob("BOOST", 4.0), knob("DECAY", 0.5), knob("PULL", 0.5));
-    let mut done = 0;
+    // Squares favour the tiles that are far from home. The unit keeps every sum within 32 bits.
+    let span = frame.extent().0 + frame.extent().1;
+    let unit = (1e7 / (span as f32).powi(2)).min(64.0);
+    let potential = |(x, y): (usize, usize)| unit * (x * x + y * y + (x + y).min(1)) as f32;
+    let potentials: Vec<f32> =
+        (0..size.cells()).map(|cell| potential(size.coordinates(cell))).collect();
+    let prices = prices(span as f32).map(|price| (price * unit * (1.0 + BOOST)) as u32);
+    let coordinates: Vec<_> = (0..size.cells())
+        .map(|cell| size.coordinates(cell))
+        .map(|(x, y)| (x as u16, y as u16))
+        .collect();
+    let (mut done, mut in_line) = (0, vec![0; size.cells()]);
     while done < line.len() {
         let due = if line.len() - done <= DUE {
             line.len() - done
@@ -204,9 +252,10 @@ fn place<const N: usize>(
             (corner, later) = (next, later + 1);
         }
         followed.truncate(N);
+        (0..due).for_each(|at| in_line[line[done + at]] = 1 << at);
         let homes: Vec<_> = followed.iter().map(|&(home, _)| home as u16).collect();
         let weights =
-            followed.iter().map(|&(_, later)| 1.0 + boost * decay.powi(later as i32)).collect();
+            followed.iter().map(|&(_, later)| 1.0 + BOOST * DECAY.powi(later as i32)).collect();
         let cells = std::array::from_fn(|tile| {
             homes.get(tile).map_or(u16::MAX, |&home| frame.places[usize::from(home)] as u16)
         });
@@ -217,7 +266,9 @@ fn place<const N: usize>(
             due,
             weights,
             potentials: &potentials,
-            pull: pull * 64.0 * (1.0 + boost),
+            coordinates: &coordinates,
+            in_line: &in_line,
+            prices,
         };
 
         // Rules would take fewer moves than this.

@@ -92,12 +92,26 @@ impl Draft {
                 && self.rows[1].words.len() > 2
     }
 
-    pub(super) fn finish(self, given: Option<Size>) -> Option<Result<Board, TextError>> {
+    /// The board, which is the one of that `number` in its text.
+    pub(super) fn finish(
+        mut self,
+        given: Option<Size>,
+        number: u64,
+    ) -> Option<Result<Board, TextError>> {
         let line = self.rows.first()?.line;
         if self.words > 2 * Size::MOST_CELLS {
             return Some(Err(TextError::new(line, SizeError::TooLarge)));
         }
         self.rows.iter().flat_map(Row::filled).next()?;
+        // In a numbered list of square boards, one number completes its row to a longer board.
+        if let [row] = &mut self.rows[..]
+            && given.is_none()
+            && row.words[0].parse().is_ok_and(|label: u64| label > 3 && label.abs_diff(number) <= 1)
+            && row.words.len() > 4
+            && (row.words.len() - 1).isqrt().pow(2) + 1 == row.words.len()
+        {
+            row.words.remove(0);
+        }
         Some(meaning::board(self.rows, given))
     }
 }

@@ -37,14 +37,15 @@ pub(super) fn board(mut rows: Vec<Row>, given: Option<Size>) -> Result<Board, Te
         .iter()
         .map(|row| row.words.iter().map(|word| (word.as_str(), row.line)).collect())
         .collect();
-    let fault = match shaped(&by_word, header(&rows[0]), given) {
+    let header = header(&rows[0]).filter(|_| !rows[0].words.contains(&String::new()));
+    let fault = match shaped(&by_word, header.clone(), given) {
         Ok(board) => return Ok(board),
         Err(fault) => fault,
     };
     let mut likeliest = None;
     for skipped in [0, 1] {
         // What is skipped is a size line, or the number of the board in a list.
-        let size = header(&rows[0]).filter(|_| skipped == 1 && rows.len() > 1);
+        let size = header.clone().filter(|_| skipped == 1 && rows.len() > 1);
         let runs: Vec<Word> = match size {
             Some(_) => by_word[1..].concat(),
             None if skipped == 1 && rows.len() > 1 => break,

@@ -65,6 +65,7 @@ pub struct BoardReader<'a> {
     draft: Draft,
     ready: VecDeque<Result<Board, TextError>>,
     line: u64,
+    boards: u64,
     found_any: bool,
     ended: bool,
 }
@@ -79,6 +80,7 @@ impl<'a> BoardReader<'a> {
             draft: Draft::default(),
             ready: VecDeque::new(),
             line: 0,
+            boards: 0,
             found_any: false,
             ended: false,
         }
@@ -104,7 +106,9 @@ impl<'a> BoardReader<'a> {
     }
 
     fn finish_draft(&mut self) {
-        self.ready.extend(std::mem::take(&mut self.draft).finish(self.size));
+        let board = std::mem::take(&mut self.draft).finish(self.size, self.boards + 1);
+        self.boards += u64::from(board.is_some());
+        self.ready.extend(board);
     }
 
     fn take(&mut self, piece: Piece) {
