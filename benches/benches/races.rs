@@ -281,8 +281,6 @@ fn main() -> Result<(), Box<dyn Error>> {
     maps(&mut criterion, &mut scores);
     eight(&mut criterion, &mut scores)?;
     tiny(&mut criterion, &mut scores);
-    if std::env::var_os("SMALL").is_none() {
-        fifteen(&mut criterion, &mut scores)?;
-    }
+    fifteen(&mut criterion, &mut scores)?;
     Ok(scores.publish("races.md")?)
 }

@@ -30,7 +30,7 @@ pub(crate) struct Probe {
 
 impl Index {
     /// The most nodes that an index can number.
-    pub(crate) const MOST_NODES: usize = (3 << 30) - 1;
+    pub(crate) const MOST_NODES: usize = (23 << 27) - 1;
 
     #[inline(always)]
     pub(crate) fn is_ranked(&self) -> bool {
@@ -75,7 +75,7 @@ impl Index {
             _ if ranked => (u32::MAX, 0, Self::MOST_NODES),
             0 => (0, 0, 0),
             _ => {
-                let room = if size <= SMALL { size / 4 } else { size / 5 * 4 };
+                let room = if size <= SMALL { size / 4 } else { size / 32 * 23 };
                 ((size - 1) as u32, 64 - size.ilog2(), room.min(Self::MOST_NODES))
             }
         };

@@ -2,7 +2,7 @@
 
 use crate::{
     Cost, Halt, Limit, Path, Problem, SearchError,
-    hints::huge_pages,
+    hints::{huge_pages, prefetch},
     index::{Index, Probe},
     limits::growth,
     meter::Meter,
@@ -110,6 +110,16 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
     #[inline(always)]
     pub(crate) fn find(&self, key: u64, state: &S) -> Option<u32> {
         self.index.probe(key, |node| self.nodes[node as usize].state == *state)?.node
+    }
+
+    /// Starts loading the node that a probe for `key` would look at first.
+    #[inline(always)]
+    pub(crate) fn prefetch_twin(&self, key: u64) {
+        self.index.probe(key, |node| {
+            prefetch(&self.nodes, node as usize);
+            prefetch(&self.extras, node as usize);
+            true
+        });
     }
 
     /// Where `state` is or would go, after making room for it.

@@ -83,8 +83,10 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Manhattan {
     }
 
     #[inline(always)]
-    fn update(&self, parent: &S, before: &Moves<S>, &way: &Direction, child: &S) -> Moves<S> {
-        let blank = parent.blank();
-        before.plus(self.change::<S>(blank, way, child.tile(blank)))
+    fn update(&self, parent: &S, before: &Moves<S>, &way: &Direction, _: &S) -> Moves<S> {
+        // Reading the tile from the parent does not have to wait for the child to be made.
+        let (blank, width) = (parent.blank(), self.size.width() as isize);
+        let cell = blank.wrapping_add_signed([-width, -1, 1, width][way as usize]);
+        before.plus(self.change::<S>(blank, way, parent.tile(cell)))
     }
 }

@@ -13,12 +13,8 @@ use crate::{Direction, Size};
 pub struct SlidingTiles<S> {
     goal: S,
     size: Size,
-    /// For each cell of a small board, a bit for each direction that stays on it.
-    exits: [u8; 32],
-}
-
-fn exits(size: Size, cell: usize) -> u8 {
-    size.neighbours(cell).map(|(way, _)| 1 << way as u8).sum()
+    /// For each direction, a bit for each cell of a small board from which it stays on the board.
+    exits: [u32; 4],
 }
 
 impl<S: TileState> SlidingTiles<S> {
@@ -28,7 +24,10 @@ impl<S: TileState> SlidingTiles<S> {
         if size.cells() > S::MOST_CELLS {
             return Err(BoardError::DoesNotFit { size, most: S::MOST_CELLS });
         }
-        Ok(Self { goal: S::pack(goal), size, exits: std::array::from_fn(|cell| exits(size, cell)) })
+        let exits = |way| {
+            (0..32).filter(|&cell| size.neighbour(cell, way).is_some()).map(|cell| 1 << cell).sum()
+        };
+        Ok(Self { goal: S::pack(goal), size, exits: Direction::ALL.map(exits) })
     }
 
     /// The goal.
@@ -75,18 +74,20 @@ impl<S: TileState> Problem for SlidingTiles<S> {
     #[inline(always)]
     fn successors(&self, state: &S, mut visit: impl FnMut(Direction, S, u32) -> Flow) -> Flow {
         let (blank, width) = (state.blank(), self.size.width());
-        let exits =
-            if S::MOST_CELLS <= 32 { self.exits[blank % 32] } else { exits(self.size, blank) };
-        if exits & 1 != 0 {
+        let can_go = |way: Direction| match S::MOST_CELLS {
+            ..=32 => self.exits[way as usize] >> (blank % 32) & 1 != 0,
+            _ => self.size.neighbour(blank, way).is_some(),
+        };
+        if can_go(Direction::Up) {
             visit(Direction::Up, state.slid(blank, blank - width), 1)?;
         }
-        if exits & 2 != 0 {
+        if can_go(Direction::Left) {
             visit(Direction::Left, state.slid(blank, blank - 1), 1)?;
         }
-        if exits & 4 != 0 {
+        if can_go(Direction::Right) {
             visit(Direction::Right, state.slid(blank, blank + 1), 1)?;
         }
-        if exits & 8 != 0 {
+        if can_go(Direction::Down) {
             visit(Direction::Down, state.slid(blank, blank + width), 1)?;
         }
         Ok(())

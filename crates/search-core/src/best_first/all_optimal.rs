@@ -93,6 +93,7 @@ where
         O: Observer<P::State, P::Action, P::Cost>,
     {
         loop {
+            self.file_children(cx);
             cx.meter.end.take_if(|end| matches!(end, End::Goal));
             let Some(entry) = self.frontier.pop().filter(|_| cx.meter.end.is_none()) else { break };
             if self.is_waiting(entry.node()) && at_most(self.least(entry.node() as usize), optimum)

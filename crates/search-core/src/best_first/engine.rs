@@ -7,7 +7,7 @@ use crate::{
     Batch, Cost, DuplicatePolicy, Duplicates, Estimate, Flow, Generated, Heuristic, Limit,
     Observer, Problem, Promise, SearchError, SearchResult, TieBreak,
     cost::{greater, lesser, saturating_sum},
-    frontier::Frontier,
+    frontier::{Entry, Frontier},
     heuristic::checked,
     hints::prefetch,
     meter::{End, Meter},
@@ -16,6 +16,9 @@ use crate::{
     search::Settings,
     tree::{Extra, Lineage, NO_NODE, Node, Stage, Tree},
 };
+
+/// The most children that wait to be stored.
+const LOT: usize = 32;
 
 /// What an engine works on and reports to. Bidirectional search shares one meter and one
 /// observer between two engines.
@@ -36,7 +39,10 @@ pub(super) struct Child<S, A, C> {
 pub(super) struct Engine<P: Problem, H: Heuristic<P::State, P::Action, P::Cost>, D, F> {
     pub(super) tree: Tree<P::State, P::Action, P::Cost, H::Estimate>,
     pub(super) frontier: F,
+    /// In a large index every probe misses the cache. So children wait here, while their slots are
+    /// fetched, for as long as the nodes that are expanded have the priority `lot_key`.
     children: Vec<Child<P::State, P::Action, P::Cost>>,
+    lot_key: u64,
     heuristic: H,
     pub(super) duplicates: D,
     order: Order,
@@ -92,6 +98,7 @@ where
             tree,
             frontier,
             children,
+            lot_key: 0,
             heuristic,
             duplicates,
             order,
@@ -172,17 +179,22 @@ where
     {
         let mut taken = 0;
         while taken < self.batch && cx.meter.end.is_none() {
+            let is_tied = |next: Entry| next.key() == self.lot_key;
+            if !self.children.is_empty() && !self.frontier.upcoming().is_some_and(is_tied) {
+                self.file_children(cx);
+            }
             let Some(entry) = self.frontier.pop() else { break };
             let node = entry.node();
             if !self.is_waiting(node) {
                 continue;
             }
             if let Some(next) = self.frontier.upcoming() {
-                prefetch(&self.tree.nodes, next as usize);
-                prefetch(&self.tree.extras, next as usize);
+                prefetch(&self.tree.nodes, next.node() as usize);
+                prefetch(&self.tree.extras, next.node() as usize);
             }
             let state = &self.tree.nodes[node as usize].state;
             if self.order == Order::BreadthFirst || !cx.problem.is_goal(state) {
+                self.lot_key = entry.key();
                 self.expand(node, cx);
             } else if taken == 0 {
                 self.accept(node, cx);
@@ -269,13 +281,8 @@ where
             }
         }
         cx.meter.expanded += 1;
-        let estimate = |heuristic: &H, action: &Option<P::Action>, child: &P::State| match action {
-            Some(action) => heuristic.update(&state, &before, action, child),
-            None => heuristic.estimate(child),
-        };
-        // In a large index every probe misses the cache, so all are started before any is read.
         let gathers = self.tree.index.is_large() && self.order != Order::BreadthFirst;
-        let mut flow = problem.successors(
+        let flow = problem.successors(
             &state,
             #[inline(always)]
             |action, child, step| {
@@ -298,17 +305,34 @@ where
                     self.children.push(child);
                     return Ok(());
                 }
-                self.store(child, estimate, cx)
+                self.store(child, updater::<P, H>(&state, &before), cx)
             },
         );
-        if gathers {
-            let mut children = take(&mut self.children);
-            let stored = children.drain(..).try_for_each(|child| self.store(child, estimate, cx));
-            (self.children, flow) = (children, flow.and(stored));
-        }
         if cx.meter.has_ended(flow) {
             self.proof.skip(self.least_beyond(problem, at), Cost::ZERO);
         }
+        if gathers && (H::BATCHED || !self.settles || self.children.len() >= LOT) {
+            self.file_children(cx);
+        }
+    }
+
+    /// Stores the children that wait.
+    #[inline(never)]
+    pub(super) fn file_children<O>(&mut self, cx: &mut Context<'_, P, O>)
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        let mut children = take(&mut self.children);
+        children.iter().for_each(|child| self.tree.prefetch_twin(child.key));
+        for child in children.drain(..) {
+            let at = child.node.parent as usize;
+            let (parent, before) =
+                (self.tree.nodes[at].state.clone(), self.tree.extras[at].estimate.clone());
+            if self.store(child, updater::<P, H>(&parent, &before), cx).is_err() {
+                self.proof.skip(self.least_beyond(cx.problem, at), Cost::ZERO);
+            }
+        }
+        self.children = children;
     }
 
     /// The least that a solution through `node` can cost, given that it is no goal itself.
@@ -475,10 +499,13 @@ where
     }
 
     #[inline]
-    pub(super) fn conclude<O>(&self, cx: &mut Context<'_, P, O>) -> SearchResult<P>
+    pub(super) fn conclude<O>(&mut self, cx: &mut Context<'_, P, O>) -> SearchResult<P>
     where
         O: Observer<P::State, P::Action, P::Cost>,
     {
+        if !self.children.is_empty() {
+            self.file_children(cx);
+        }
         let waiting = match self.solution {
             Some(goal) if self.is_exact() => self.tree.nodes[goal as usize].g,
             _ => self.waiting(cx.problem),
@@ -486,6 +513,18 @@ where
         let end = self.solution.or(self.closest.map(|(node, _)| node));
         let best = Best::new(end.map(|node| self.tree.path(node)), self.solution.is_some());
         self.proof.conclude(cx.meter, best, waiting, cx.observer)
+    }
+}
+
+/// What estimates a child of `parent`.
+#[inline(always)]
+fn updater<P: Problem, H: Heuristic<P::State, P::Action, P::Cost>>(
+    parent: &P::State,
+    before: &H::Estimate,
+) -> impl FnOnce(&H, &Option<P::Action>, &P::State) -> H::Estimate {
+    move |heuristic, action, child| match action {
+        Some(action) => heuristic.update(parent, before, action, child),
+        None => heuristic.estimate(child),
     }
 }
 

@@ -73,25 +73,10 @@ where
         h: P::Cost,
     ) -> Flow {
         let (problem, heuristic, link) = (self.problem, self.heuristic, Link { node, above });
-        if problem.is_goal(&node.state) {
-            self.record(&link, depth, h);
-            self.solved = true;
-            return Err(self.meter.halt(End::Goal));
-        }
-        if h < self.closest {
-            self.record(&link, depth, h);
-        }
-        if depth >= self.deepest {
-            self.meter.note_frontier(depth as usize + 1);
-            if depth >= self.horizon {
-                self.meet_horizon(node.g, h);
-                return Ok(());
-            }
-            self.deepest = depth + 1;
-            if std::ptr::from_ref(&link).addr().abs_diff(self.stack_base) > STACK_ALLOWANCE {
-                self.recurses = false;
-                return Err(Halt::enough());
-            }
+        if (problem.is_goal(&node.state) | (h < self.closest) | (depth >= self.deepest))
+            && !self.look_closer(&link, depth, h)?
+        {
+            return Ok(());
         }
         self.meter.expanded += 1;
         let family = (node, above.map(|link| &link.node.state));
@@ -124,17 +109,44 @@ where
                     return Ok(());
                 };
                 self.meter.tick(&mut self.observer)?;
-                self.reach(&child, Some(&link), depth + 1)
+                let Some(h) = self.admit(&child)? else { return Ok(()) };
+                // Moved, so that a child beyond the bound is never written to memory.
+                self.descend(&{ child }, Some(&link), depth + 1, h)
             },
         )
     }
 
+    /// Deals with a node that is a goal, the closest yet or the deepest yet. Says whether to
+    /// expand it.
     #[cold]
     #[inline(never)]
+    fn look_closer(
+        &mut self,
+        link: &Link<'_, NodeOf<P, H>>,
+        depth: u32,
+        h: P::Cost,
+    ) -> Result<bool, Halt> {
+        self.meter.note_frontier(depth as usize + 1);
+        self.solved = self.problem.is_goal(&link.node.state);
+        if self.solved || h < self.closest {
+            self.record(link, depth, h);
+        }
+        if self.solved {
+            return Err(self.meter.halt(End::Goal));
+        }
+        if depth >= self.horizon {
+            self.meet_horizon(link.node.g, h);
+            return Ok(false);
+        }
+        self.deepest = self.deepest.max(depth + 1);
+        self.recurses =
+            std::ptr::from_ref(link).addr().abs_diff(self.stack_base) <= STACK_ALLOWANCE;
+        if self.recurses { Ok(true) } else { Err(Halt::enough()) }
+    }
+
     fn record(&mut self, link: &Link<'_, NodeOf<P, H>>, depth: u32, h: P::Cost) {
         let links = std::iter::successors(Some(link), |link| link.above);
         let steps = links.map(|link| (&link.node.state, &link.node.action));
-        self.meter.note_frontier(depth as usize + 1);
         self.best = Some(Path::from_end(steps, depth as usize + 1, link.node.g));
         self.closest = h;
     }

@@ -57,6 +57,8 @@ where
     pub(super) limits: Limits<P::Cost>,
     pub(super) most_cost: P::Cost,
     pub(super) bound: P::Cost,
+    /// A node whose g + h is at most this needs no further look.
+    clear: P::Cost,
     /// The least g + h that was beyond `bound`.
     pub(super) next_bound: P::Cost,
     pub(super) horizon: u32,
@@ -108,6 +110,7 @@ where
             proof: Proof::new(if INFORMED { heuristic.promise() } else { Promise::None }),
             most_cost: limits.cost.unwrap_or(Cost::MAX),
             bound: Cost::MAX,
+            clear: Cost::ZERO,
             next_bound: Cost::MAX,
             horizon: limits.depth.unwrap_or(u32::MAX),
             has_more: false,
@@ -187,6 +190,10 @@ where
     pub(super) fn begin_round(&mut self) {
         (self.next_bound, self.has_more) = (Cost::MAX, false);
         self.seen.round += 1;
+        // A sum that reaches the largest cost may have overflowed.
+        let clear = lesser(self.bound, self.most_cost);
+        self.clear =
+            if clear < Cost::MAX { clear } else { Cost::from_f64(clear.to_f64().min(1e30) / 2.0) };
     }
 
     /// The child that a step makes; `None` if the step is pruned unmade.
@@ -215,18 +222,30 @@ where
     #[inline(always)]
     pub(super) fn admit(&mut self, node: &NodeOf<P, H>) -> Result<Option<P::Cost>, Halt> {
         let Some(h) = checked(&node.estimate) else { return Err(self.meter.nan_estimate(node.g)) };
-        if INFORMED {
-            let Some(f) = self.proof.total(node.g, h) else { return Ok(None) };
-            if f > self.bound {
-                (self.next_bound, self.has_more) = (lesser(self.next_bound, f), true);
-                return Ok(None);
-            }
+        let f = if INFORMED { saturating_sum(node.g, h) } else { node.g };
+        if f <= self.clear {
+            return Ok(Some(h));
         }
-        if node.g > self.most_cost {
-            self.proof.cut(Limit::Cost, node.g, h);
+        if INFORMED && self.has_more && f >= self.next_bound {
             return Ok(None);
         }
-        Ok(Some(h))
+        Ok(self.admit_carefully(node.g, h).then_some(h))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn admit_carefully(&mut self, g: P::Cost, h: P::Cost) -> bool {
+        if INFORMED {
+            let Some(f) = self.proof.total(g, h) else { return false };
+            if f > self.bound {
+                (self.next_bound, self.has_more) = (lesser(self.next_bound, f), true);
+                return false;
+            }
+        }
+        if g > self.most_cost {
+            self.proof.cut(Limit::Cost, g, h);
+        }
+        g <= self.most_cost
     }
 
     /// Notes a node, no goal, that is too deep to expand.

@@ -171,7 +171,7 @@ impl Frontier for Buckets {
     }
 
     #[inline(always)]
-    fn upcoming(&self) -> Option<u32> {
-        self.current.last().map(|&rest| Entry::from_parts(0, rest).node())
+    fn upcoming(&self) -> Option<Entry> {
+        self.current.last().map(|&rest| Entry::from_parts(self.key, rest))
     }
 }

@@ -52,6 +52,9 @@ impl Entry {
 }
 
 /// Which of two nodes of equal priority is expanded first.
+///
+/// Once uniform-cost search, or A* with a consistent heuristic, holds a quarter of a million nodes,
+/// it files their children 32 at a time. A child then joins the ties a few expansions late.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TieBreak {
@@ -82,9 +85,9 @@ pub trait Frontier: Default {
     /// The bytes held, counting any growth that the next few entries could cause.
     fn memory(&self) -> usize;
 
-    /// A node that is likely to be popped soon, so that the search can prefetch it.
+    /// An entry that is waiting and is likely to be popped next, so that the search can look ahead.
     #[inline(always)]
-    fn upcoming(&self) -> Option<u32> {
+    fn upcoming(&self) -> Option<Entry> {
         None
     }
 }
