@@ -34,28 +34,33 @@ impl Scoreboard {
     ) {
         let mut group = criterion.benchmark_group(work);
         group.sampling_mode(SamplingMode::Flat).sample_size(10);
-        group.warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_secs(2));
-        let (mut agreed, mut medians) = (None, Vec::new());
-        for (name, run) in contenders {
-            let mut times = Vec::new();
+        group.warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_secs(1));
+        let mut is_chosen = false;
+        for (name, run) in &mut *contenders {
             group.bench_function(*name, |bencher| {
-                bencher.iter_custom(|rounds| {
-                    let began = Instant::now();
-                    for _ in 0..rounds {
-                        let answer = run();
-                        assert_eq!(agreed.as_ref().unwrap_or(&answer), &answer, "{name} disagrees");
-                        agreed = Some(answer);
-                    }
-                    times.push(began.elapsed().as_secs_f64() / rounds as f64);
-                    began.elapsed()
-                });
+                is_chosen = true;
+                bencher.iter(&mut **run);
             });
-            times.sort_by(f64::total_cmp);
-            medians.extend(times.get(times.len() / 2).map(|&median| (*name, median * 1e3)));
         }
         group.finish();
-        for &(name, time) in medians.iter().skip(1) {
-            self.note(work, name, [medians[0].1, time], "ms");
+        if !is_chosen {
+            return;
+        }
+        // Criterion times one contender after another, and a shared machine drifts meanwhile.
+        // So the ratios come from rounds in which all take turns.
+        let (began, mut times) = (Instant::now(), vec![Vec::new(); contenders.len()]);
+        while times[0].len() < 5 || began.elapsed() < Duration::from_secs(2) {
+            let answers = contenders.iter_mut().zip(&mut times).map(|((_, run), times)| {
+                let (began, answer) = (Instant::now(), run());
+                times.push(began.elapsed().as_secs_f64() * 1e3);
+                answer
+            });
+            let answers: Vec<T> = answers.collect();
+            assert!(answers.iter().all(|answer| *answer == answers[0]), "{work}: {answers:?}");
+        }
+        times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
+        for ((name, _), theirs) in contenders.iter().zip(&times).skip(1) {
+            self.note(work, name, [&times[0], theirs].map(|times| times[times.len() / 2]), "ms");
         }
     }
 
@@ -64,7 +69,7 @@ impl Scoreboard {
         let ratio = theirs / ours;
         let _ = writeln!(
             self.rows,
-            "| {work} | {ours:.1} {unit} | {rival} | {theirs:.1} {unit} | {ratio:.2} |"
+            "| {work} | {ours:.2} {unit} | {rival} | {theirs:.2} {unit} | {ratio:.2} |"
         );
     }
 

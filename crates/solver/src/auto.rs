@@ -47,8 +47,8 @@ impl<S: TileState> Job<'_, S> {
         let is_hard = size.cells() > 16 && !effort.options.optimal;
         let algorithm = if is_hard { Algorithm::AnytimeAStar(3.0) } else { Algorithm::IdaStar };
         let timeout = effort.options.timeout.or(is_hard.then_some(PATIENCE));
-        let options =
-            Options { method: Method::Search(algorithm), timeout, ..effort.options.clone() };
+        let batch = if !is_hard && matches!(effort.options.guide, Guide::Pdb(_)) { BATCH } else { 1 };
+let options = Options { method: Method::Search(algorithm), timeout, batch, ..effort.options.clone() };
         let mut named = Effort::new(&options);
         self.run_named(&mut named, None)?;
         *effort = Effort { options: effort.options, ..named };
