@@ -132,7 +132,7 @@ fn descend(tiles: u64, blank: u8, back: u8, estimate: u8, left: u8) -> bool {
     }
     estimate == 0
         || leads_home!(blank >= 4, blank - 4)
-        || leads_home!(blank % 4 > 0, blank - 1)
+        || leads_home!(!blank.is_multiple_of(4), blank - 1)
         || leads_home!(blank % 4 < 3, blank + 1)
         || leads_home!(blank < 12, blank + 4)
 }

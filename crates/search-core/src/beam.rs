@@ -21,7 +21,9 @@ struct Candidate<S, A, C, E> {
     id: u64,
 }
 
-impl<S, A, C, E> Batch<S, E> for Vec<Candidate<S, A, C, E>> {
+type Candidates<S, A, C, E> = Vec<Candidate<S, A, C, E>>;
+
+impl<S, A, C, E> Batch<S, E> for Candidates<S, A, C, E> {
     #[inline(always)]
     fn size(&self) -> usize {
         self.len()
@@ -50,7 +52,7 @@ struct Beam<P: Problem, H: Heuristic<P::State, P::Action, P::Cost>, D, O> {
     proof: Proof<P::Cost>,
     tree: Tree<P::State, P::Action, P::Cost, ()>,
     layer: Vec<Member<H::Estimate>>,
-    candidates: Vec<Candidate<P::State, P::Action, P::Cost, H::Estimate>>,
+    candidates: Candidates<P::State, P::Action, P::Cost, H::Estimate>,
     ranking: Vec<Entry>,
     depth: u32,
     solution: Option<u32>,

@@ -9,7 +9,7 @@ use search_core::{Algorithm, Limit, PruneParent, Search};
 use crate::{
     Guide, Method, Options, SolveError,
     effort::Effort,
-    ladder::{Rung, SMALL},
+    ladder::{Need, Rung, SMALL},
     large,
     solver::Job,
 };
@@ -47,8 +47,10 @@ impl<S: TileState> Job<'_, S> {
         let is_hard = size.cells() > 16 && !effort.options.optimal;
         let algorithm = if is_hard { Algorithm::AnytimeAStar(3.0) } else { Algorithm::IdaStar };
         let timeout = effort.options.timeout.or(is_hard.then_some(PATIENCE));
-        let batch = if !is_hard && matches!(effort.options.guide, Guide::Pdb(_)) { BATCH } else { 1 };
-let options = Options { method: Method::Search(algorithm), timeout, batch, ..effort.options.clone() };
+        let batch =
+            if !is_hard && matches!(effort.options.guide, Guide::Pdb(_)) { BATCH } else { 1 };
+        let options =
+            Options { method: Method::Search(algorithm), timeout, batch, ..effort.options.clone() };
         let mut named = Effort::new(&options);
         self.run_named(&mut named, None)?;
         *effort = Effort { options: effort.options, ..named };
@@ -64,47 +66,51 @@ let options = Options { method: Method::Search(algorithm), timeout, batch, ..eff
         large::by_rules(self.board, self.goal, effort);
         let proof_nodes = |nodes: u64| nodes * 25 / self.board.size().cells().max(25) as u64;
         self.prove(effort, proof_nodes(20_000))?;
-        let mut width = 8;
-
-        while !effort.is_over() {
-            let (began, before) = (Instant::now(), effort.stats.generated);
-            large::by_beams(self, width, effort)?;
+        let (mut width, mut widest) = (8, 0);
+        for round in 0.. {
+            if effort.is_over() {
+                break;
+            }
+            let (before, nodes_before) = (effort.stats.elapsed, effort.stats.generated);
+            large::by_beams(self, width, round, effort)?;
             let (took, nodes) =
-                (began.elapsed().max(Duration::from_micros(1)), effort.stats.generated - before);
-            // The time of a beam grows a little faster than its width. The last round gets the most.
+                (effort.stats.elapsed - before, effort.stats.generated - nodes_before);
+            // How many such rounds would still fit. Time grows a little faster than width.
             let room = |effort: &Effort<'_>| {
                 let by_nodes = effort.nodes_left() as f64 / nodes.max(1) as f64;
-                0.7 * by_nodes.min(effort.time_left().as_secs_f64() / took.as_secs_f64())
+                0.8 * by_nodes.min(effort.time_left().as_secs_f64() / took.as_secs_f64().max(1e-6))
             };
-            let is_near = effort.length().saturating_sub(effort.lower_bound) <= 12;
-            if is_small || room(effort) < 1.2 || width >= large::widest(effort) {
+            widest = width.max(widest);
+            if is_small
+                || nodes == 0
+                || room(effort) * width as f64 <= 0.25 * widest as f64
+                || width >= large::widest(effort)
+            {
                 large::shorten(self.board, effort);
                 return self.prove(effort, u64::MAX);
             }
-            self.prove(effort, proof_nodes(if is_near { 2 * nodes } else { nodes / 4 }))?;
+            let is_near = effort.length().saturating_sub(effort.lower_bound) <= 6;
+            self.prove(effort, proof_nodes(if is_near { 2 * nodes } else { nodes / 8 }))?;
+            // The last rounds get most of the budget.
             let room = room(effort);
-            let growth = if room > 12.0 { (room / 10.0).clamp(2.0, 8.0) } else { room };
+            let growth = if room > 16.0 { (room / 12.0).clamp(2.0, 8.0) } else { room };
             width = ((width as f64 * growth) as usize).clamp(1, large::widest(effort));
         }
         Ok(())
     }
 
-    /// The tables to use now, and for how many nodes. Under a deadline, none are built that would
-    /// take more than a quarter of the time left.
+    /// The tables to use now, and for how many nodes. None are built that would take more than
+    /// two fifths of the time left. A beam needs small ones at once; a proof has to earn them.
     pub(crate) fn rung(
         &self,
-        effort: &mut Effort<'_>,
-        wanted: bool,
+        effort: &Effort<'_>,
+        for_beam: bool,
     ) -> Result<(Option<Rung>, u64), SolveError> {
-        const BYTES_A_SECOND: f64 = 12e6;
-        let affordable =
-            effort.time_left().as_secs_f64() / 4.0 * BYTES_A_SECOND * effort.options.threads as f64;
-        let ladder = self.ladder()?;
-        if wanted {
-            ladder.note_work((affordable as u64).min(SMALL));
-        }
-        let most = if wanted { (affordable as u64).min(SMALL) } else { affordable as u64 };
-        ladder.climb(&self.solver.cache, false, most, &effort.options.cancel)
+        const BYTES_A_SECOND: f64 = 14e6;
+        let affordable = (0.4 * effort.time_left().as_secs_f64() * BYTES_A_SECOND) as u64;
+        let (need, most) =
+            if for_beam { (Need::Best, affordable.min(SMALL)) } else { (Need::Earned, affordable) };
+        self.ladder()?.climb(&self.solver.cache, need, most, &effort.options.cancel)
     }
 
     /// IDA* for up to `nodes` nodes, for a solution shorter than the best, or a proof of none.

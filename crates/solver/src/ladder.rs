@@ -58,6 +58,16 @@ pub(crate) struct Rung {
     pub(crate) bytes: u64,
 }
 
+/// Which tables to build before the work has paid for them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Need {
+    Earned,
+    /// The first rung, if there are none yet.
+    Any,
+    /// The highest that is allowed.
+    Best,
+}
+
 #[derive(Debug)]
 struct Next {
     name: String,
@@ -101,11 +111,11 @@ impl Ladder {
     }
 
     /// The tables to search with now, if any, and for how many nodes before asking again.
-    /// `insist` takes the first rung whatever it costs; none is built that exceeds `most` bytes.
+    /// None is built that exceeds `most` bytes.
     pub(crate) fn climb(
         &self,
         cache: &TableCache,
-        insist: bool,
+        need: Need,
         most: u64,
         cancel: &Cancel,
     ) -> Result<(Option<Rung>, u64), SolveError> {
@@ -114,23 +124,24 @@ impl Ladder {
         let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         let ((current, above), worked) = (&mut *state, self.worked.load(Ordering::Relaxed));
         let above = match above {
-            None if worked < TRIFLE && !insist => return Ok((None, TRIFLE)),
+            None if worked < TRIFLE && need == Need::Earned => return Ok((None, TRIFLE)),
             None => above.insert(self.survey(cache)?),
             Some(above) => above,
         };
         while let Some(next) = above.last().filter(|next| next.is_kept || next.bytes <= most) {
-            if worked < next.price && !(insist && current.is_none()) {
+            let is_needed = need == Need::Best || need == Need::Any && current.is_none();
+            if worked < next.price && !is_needed {
                 return Ok((current.clone(), (next.price - worked).max(next.price / 4)));
             }
             if cache.check_room(&next.partition).is_err() {
                 above.clear();
                 break;
             }
-            if current.is_some() && !next.is_kept {
+            if current.is_some() && !next.is_kept && !is_needed {
                 cache.tell(&Notice::Upgrading(&next.name));
             }
             let database = match cache.database(&next.partition, cancel) {
-                Err(SolveError::Tables(PdbError::Stopped)) if !insist => break,
+                Err(SolveError::Tables(PdbError::Stopped)) if need != Need::Any => break,
                 database => Arc::new(database?),
             };
             *current = above.pop().map(|Next { name, bytes, .. }| Rung { name, database, bytes });

@@ -17,7 +17,7 @@ use crate::{
     effort::Effort,
     error::unsupported,
     guides::{Classic, Tabled},
-    ladder::SMALL,
+    ladder::{Need, SMALL},
     solver::Job,
     watch::{Tracer, Watch},
 };
@@ -99,7 +99,7 @@ impl<S: TileState> Job<'_, S> {
                 return Ok((None, Guide::LinearConflict));
             }
             Guide::Auto | Guide::Pdb(None) => {
-                return match self.ladder()?.climb(cache, true, SMALL, cancel)?.0 {
+                return match self.ladder()?.climb(cache, Need::Any, SMALL, cancel)?.0 {
                     Some(rung) => {
                         Ok((Some(Tabled::Database(rung.database)), Guide::Pdb(Some(rung.name))))
                     }

@@ -1,11 +1,9 @@
 //! The one loop behind every best-first search.
 
-use std::mem::take;
-
-use super::{Order, Searcher};
+use super::{Order, Searcher, filing::updater};
 use crate::{
-    Batch, Cost, DuplicatePolicy, Duplicates, Estimate, Flow, Generated, Heuristic, Limit,
-    Observer, Problem, Promise, SearchError, SearchResult, TieBreak,
+    Batch, Cost, DuplicatePolicy, Duplicates, Estimate, Generated, Heuristic, Limit, Observer,
+    Problem, Promise, SearchError, SearchResult, TieBreak,
     cost::{greater, lesser, saturating_sum},
     frontier::{Entry, Frontier},
     heuristic::checked,
@@ -30,10 +28,10 @@ pub(super) struct Context<'a, P, O> {
 
 /// A generated node on its way into the tree.
 pub(super) struct Child<S, A, C> {
-    node: Node<S, C>,
-    action: Option<A>,
-    key: u64,
-    id: u64,
+    pub(super) node: Node<S, C>,
+    pub(super) action: Option<A>,
+    pub(super) key: u64,
+    pub(super) id: u64,
 }
 
 pub(super) struct Engine<P: Problem, H: Heuristic<P::State, P::Action, P::Cost>, D, F> {
@@ -41,26 +39,26 @@ pub(super) struct Engine<P: Problem, H: Heuristic<P::State, P::Action, P::Cost>,
     pub(super) frontier: F,
     /// In a large index every probe misses the cache. So children wait here, while their slots are
     /// fetched, for as long as the nodes that are expanded have the priority `lot_key`.
-    children: Vec<Child<P::State, P::Action, P::Cost>>,
+    pub(super) children: Vec<Child<P::State, P::Action, P::Cost>>,
     lot_key: u64,
-    heuristic: H,
+    pub(super) heuristic: H,
     pub(super) duplicates: D,
-    order: Order,
-    ties: TieBreak,
+    pub(super) order: Order,
+    pub(super) ties: TieBreak,
     batch: usize,
-    reopen: bool,
+    pub(super) reopen: bool,
     /// Whether the order alone proves that an expanded state has its cheapest path.
-    settles: bool,
+    pub(super) settles: bool,
     /// Whether a dearer path to a state may still be the one that fits the limits.
-    keeps_twins: bool,
-    keeps_lineage: bool,
+    pub(super) keeps_twins: bool,
+    pub(super) keeps_lineage: bool,
     depth_limit: Option<u32>,
-    cost_limit: P::Cost,
+    pub(super) cost_limit: P::Cost,
     pub(super) proof: Proof<P::Cost>,
     /// The number of nodes at [`Stage::Open`].
     pub(super) open: usize,
     /// The nodes from this one on wait for [`Heuristic::finish`].
-    scored: usize,
+    pub(super) scored: usize,
     pub(super) solution: Option<u32>,
     /// The cost of the solution that an anytime search has to beat.
     pub(super) incumbent: Option<P::Cost>,
@@ -316,27 +314,8 @@ where
         }
     }
 
-    /// Stores the children that wait.
-    #[inline(never)]
-    pub(super) fn file_children<O>(&mut self, cx: &mut Context<'_, P, O>)
-    where
-        O: Observer<P::State, P::Action, P::Cost>,
-    {
-        let mut children = take(&mut self.children);
-        children.iter().for_each(|child| self.tree.prefetch_twin(child.key));
-        for child in children.drain(..) {
-            let at = child.node.parent as usize;
-            let (parent, before) =
-                (self.tree.nodes[at].state.clone(), self.tree.extras[at].estimate.clone());
-            if self.store(child, updater::<P, H>(&parent, &before), cx).is_err() {
-                self.proof.skip(self.least_beyond(cx.problem, at), Cost::ZERO);
-            }
-        }
-        self.children = children;
-    }
-
     /// The least that a solution through `node` can cost, given that it is no goal itself.
-    fn least_beyond(&self, problem: &P, node: usize) -> P::Cost {
+    pub(super) fn least_beyond(&self, problem: &P, node: usize) -> P::Cost {
         let step = problem.step_cost().unwrap_or(Cost::ZERO);
         greater(self.least(node), saturating_sum(self.tree.nodes[node].g, step))
     }
@@ -355,129 +334,6 @@ where
             cost: child.node.g,
             estimate: self.heuristic.estimate(&child.node.state).real(),
         });
-    }
-
-    /// Keeps `child`, unless the tree has a path to its state that is as good.
-    #[inline(always)]
-    fn store<O>(
-        &mut self,
-        child: Child<P::State, P::Action, P::Cost>,
-        estimate: impl FnOnce(&H, &Option<P::Action>, &P::State) -> H::Estimate,
-        cx: &mut Context<'_, P, O>,
-    ) -> Flow {
-        let (mut probe, duplicates) = (None, self.duplicates);
-        if duplicates.level() == Duplicates::Full {
-            let hash = move |state: &P::State| duplicates.hash(state);
-            probe = Some(self.tree.probe(child.key, &child.node.state, hash, cx.meter)?);
-        }
-        let twin = probe.and_then(|probe| probe.node);
-        if let Some(twin) = twin {
-            if self.keeps_twins {
-                if self.is_dominated(&child.node, twin) {
-                    return Ok(());
-                }
-            } else if self.tree.nodes[twin as usize].g <= child.node.g
-                || self.order == Order::BreadthFirst
-            {
-                if self.order == Order::BreadthFirst && cx.problem.step_cost().is_none() {
-                    self.proof.skip(child.node.g, Cost::ZERO);
-                }
-                return Ok(());
-            } else if self.tree.extras[twin as usize].stage != Stage::Expanded {
-                return self.improve(twin, child, cx.meter);
-            } else if !self.reopens(twin, child.node.g) {
-                return Ok(());
-            }
-        }
-        let Child { node, action, id, .. } = child;
-        let (parent, g) = (node.parent, node.g);
-        let is_goal = self.order == Order::BreadthFirst && cx.problem.is_goal(&node.state);
-        let estimate = estimate(&self.heuristic, &action, &node.state);
-        let extra = Extra { action, estimate, stage: Stage::Idle };
-        let number = self.tree.push(cx.problem, node, extra, cx.meter)?;
-        if let Some(probe) = probe {
-            self.tree.index.set(probe, number);
-        }
-        if self.keeps_lineage {
-            let (depth, twin) = (self.depth_below(parent), twin.unwrap_or(NO_NODE));
-            self.tree.lineage.push(Lineage { id, depth, twin });
-        }
-        if is_goal && g <= self.cost_limit {
-            self.solution = Some(number);
-            return Err(cx.meter.halt(End::Goal));
-        }
-        if H::BATCHED { Ok(()) } else { self.enqueue(number, cx.meter) }
-    }
-
-    fn depth_below(&self, parent: u32) -> u32 {
-        self.tree.lineage.get(parent as usize).map_or(0, |parent| parent.depth + 1)
-    }
-
-    /// Whether some node of the same state is both as cheap and as shallow.
-    fn is_dominated(&self, node: &Node<P::State, P::Cost>, mut twin: u32) -> bool {
-        let depth = self.depth_below(node.parent);
-        while let Some(other) = self.tree.lineage.get(twin as usize) {
-            if other.depth <= depth && self.tree.nodes[twin as usize].g <= node.g {
-                return true;
-            }
-            twin = other.twin;
-        }
-        false
-    }
-
-    /// Decides about a cheaper path, of cost `g`, to an expanded node.
-    fn reopens(&mut self, node: u32, g: P::Cost) -> bool {
-        if !self.settles && !self.reopen {
-            let h = checked(&self.tree.extras[node as usize].estimate);
-            self.proof.skip(g, h.unwrap_or(Cost::ZERO));
-        }
-        self.reopen && !self.settles
-    }
-
-    /// Gives a node without children the cheaper path of `child`.
-    #[inline]
-    fn improve(
-        &mut self,
-        node: u32,
-        child: Child<P::State, P::Action, P::Cost>,
-        meter: &mut Meter,
-    ) -> Flow {
-        let at = node as usize;
-        if self.keeps_lineage {
-            let depth = self.depth_below(child.node.parent);
-            self.tree.lineage[at] = Lineage { id: child.id, depth, twin: NO_NODE };
-        }
-        self.tree.nodes[at] = child.node;
-        self.tree.extras[at].action = child.action;
-        self.close(node, Stage::Idle);
-        if H::BATCHED && at >= self.scored { Ok(()) } else { self.enqueue(node, meter) }
-    }
-
-    fn enqueue_unscored(&mut self, meter: &mut Meter) {
-        for node in self.scored..self.tree.nodes.len() {
-            // The meter keeps the error of a NaN estimate.
-            let _ = self.enqueue(node as u32, meter);
-        }
-        self.scored = self.tree.nodes.len();
-    }
-
-    #[inline(always)]
-    fn enqueue(&mut self, node: u32, meter: &mut Meter) -> Flow {
-        let (g, extra) = (self.tree.nodes[node as usize].g, &mut self.tree.extras[node as usize]);
-        let Some(h) = checked(&extra.estimate) else { return Err(meter.nan_estimate(g)) };
-        if g <= self.cost_limit && self.closest.is_none_or(|(_, closest)| h < closest) {
-            self.closest = Some((node, h));
-        }
-        let h = if self.order.is_informed() { h } else { Cost::ZERO };
-        let Some(f) = self.proof.total(g, h) else { return Ok(()) };
-        if f > self.cost_limit && self.proof.least(g, h) > self.cost_limit {
-            self.proof.cut(Limit::Cost, g, h);
-            return Ok(());
-        }
-        extra.stage = Stage::Open;
-        self.open += 1;
-        self.frontier.push(self.order.entry(self.ties, node, [g, h, f], &extra.estimate));
-        Ok(())
     }
 
     /// The least that a solution through a waiting node can cost.
@@ -513,18 +369,6 @@ where
         let end = self.solution.or(self.closest.map(|(node, _)| node));
         let best = Best::new(end.map(|node| self.tree.path(node)), self.solution.is_some());
         self.proof.conclude(cx.meter, best, waiting, cx.observer)
-    }
-}
-
-/// What estimates a child of `parent`.
-#[inline(always)]
-fn updater<P: Problem, H: Heuristic<P::State, P::Action, P::Cost>>(
-    parent: &P::State,
-    before: &H::Estimate,
-) -> impl FnOnce(&H, &Option<P::Action>, &P::State) -> H::Estimate {
-    move |heuristic, action, child| match action {
-        Some(action) => heuristic.update(parent, before, action, child),
-        None => heuristic.estimate(child),
     }
 }
 

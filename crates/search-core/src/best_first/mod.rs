@@ -3,6 +3,7 @@
 mod all_optimal;
 mod bidirectional;
 mod engine;
+mod filing;
 mod order;
 mod searcher;
 mod stepper;

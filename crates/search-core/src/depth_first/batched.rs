@@ -76,10 +76,10 @@ impl<S, A, C, E> Batches<S, A, C, E> {
             }
         }
         let mut kept = 0;
-        for at in 0..places.len() {
-            if places[at] != NO_NODE {
+        for (at, place) in places.iter_mut().enumerate() {
+            if *place != NO_NODE {
                 self.trail.swap(kept, at);
-                (places[at], kept) = (kept as u32, kept + 1);
+                (*place, kept) = (kept as u32, kept + 1);
             }
         }
         self.trail.truncate(kept);

@@ -259,3 +259,22 @@ fn both_forms_of_the_depth_first_walk_count_alike() {
         }
     }
 }
+
+#[test]
+fn the_batched_walk_agrees_with_the_plain_one() {
+    for (seed, (mut graph, _)) in (0..).zip(graphs(600)) {
+        graph.limits = Limits::new().depth(3 + seed % 5);
+        for algorithm in [Algorithm::Dfs, Algorithm::IterativeDeepening, Algorithm::IdaStar] {
+            let [plain, batched] = [1, 4].map(|batch| {
+                graph.search().duplicates(Duplicates::Parent).batch(batch).run(algorithm).unwrap()
+            });
+            graph.replay(&batched);
+            assert_eq!(plain.status(), batched.status(), "{algorithm:?} {graph:?}");
+            match (plain.solution().zip(batched.solution()), algorithm) {
+                (None, _) => assert_eq!(plain.stats().generated, batched.stats().generated),
+                (Some((a, b)), Algorithm::IdaStar) => assert_eq!(a.cost(), b.cost()),
+                (Some((a, b)), _) => assert!(algorithm == Algorithm::Dfs || a.len() == b.len()),
+            }
+        }
+    }
+}

@@ -8,7 +8,7 @@ use std::{
 
 use search_core::{
     Algorithm, Duplicates, Flow, Limit, Limits, Order, Problem, Promise, Reversible, Search,
-    Searcher, Status,
+    Searcher, Status, frontier::BinaryHeap,
 };
 
 use crate::graph::{Method, every_method};
@@ -84,6 +84,8 @@ fn a_long_chain_needs_no_stack() {
                 assert_eq!(outcome.stats().generated, u64::from(END) + 1, "{method:?}");
             }
         }
+        let batched = search().duplicates(Duplicates::Parent).batch(8).idastar().unwrap();
+        assert!(batched.solution().unwrap().states().iter().copied().eq(0..=END));
         let shorter = Search::from_fns(0, |&n| [(n + 1, 1)], |&n| n == 3000);
         assert!(shorter.duplicates(Duplicates::None).iterative_deepening().is_ok());
     };
@@ -225,4 +227,31 @@ fn a_huge_cost_needs_no_huge_bucket_array() {
     let (outcome, usage) = measured(|| search.uniform_cost().unwrap());
     assert_eq!(outcome.lower_bound(), 4_000_000_999);
     assert!(usage.peak < 1 << 20);
+}
+
+/// A grid with uneven costs and many ties, large enough for children to be filed in lots.
+fn field(&(x, y): &(u32, u32)) -> impl Iterator<Item = ((u32, u32), u32)> + use<> {
+    let around = [(x + 1, y), (x, y + 1), (x.wrapping_sub(1), y), (x, y.wrapping_sub(1))];
+    let cost = |(x, y): (u32, u32)| 1 + (x * x + 7 * y * y + x * y) % 13 % 3;
+    around.into_iter().filter(|&(x, y)| x < 700 && y < 700).map(move |to| (to, cost(to)))
+}
+
+#[test]
+fn a_search_that_files_its_children_in_lots_is_still_exact() {
+    let search = || Search::from_fns((0, 0), field, |&at| at == (699, 699));
+    let by_heap =
+        Searcher::with_frontier(BinaryHeap::default()).run(search(), Order::UniformCost).unwrap();
+    let (whole, mut stepper) =
+        (search().uniform_cost().unwrap(), search().stepper(Order::UniformCost));
+    while !stepper.step(7) {}
+    assert!(whole.stats().expanded > 400_000 && whole.is_optimal());
+    assert_eq!(whole.lower_bound(), by_heap.lower_bound());
+    assert_eq!(stepper.finish().unwrap().solution(), whole.solution());
+    let guided =
+        search().estimate(Promise::Consistent, |&(x, y)| 1398 - x - y).all_optimal().unwrap();
+    assert_eq!(guided.count(), search().all_optimal().unwrap().count());
+    for nodes in 1_200_000..1_200_004 {
+        let stopped = search().limits(Limits::new().nodes(nodes)).uniform_cost().unwrap();
+        assert!((1..whole.lower_bound()).contains(&stopped.lower_bound()));
+    }
 }

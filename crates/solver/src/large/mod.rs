@@ -36,10 +36,12 @@ pub(crate) fn widest(effort: &Effort<'_>) -> usize {
     (effort.options.max_memory / effort.options.threads.max(1) / 20_000).clamp(1, 1 << 20)
 }
 
-/// Offers what beams of `width` find. Each thread takes the board in another orientation.
+/// Offers what beams of `width` find. Each thread and round takes another variant: of the
+/// orientation of the board, or of the blend of its tables.
 pub(crate) fn by_beams<S: TileState>(
     job: &Job<'_, S>,
     width: usize,
+    round: usize,
     effort: &mut Effort<'_>,
 ) -> Result<(), SolveError> {
     let threads = effort.options.threads.clamp(1, 4);
@@ -52,7 +54,8 @@ pub(crate) fn by_beams<S: TileState>(
     let (solver, board, goal) = (job.solver, job.board, job.goal);
     let attempt = |variant| {
         let mut effort = share.clone();
-        staged(solver, board, goal, width, variant, &mut effort).map(|moves| (moves, effort.stats))
+        staged(solver, board, goal, width, round * threads + variant, &mut effort)
+            .map(|moves| (moves, effort.stats))
     };
     let (began, before) = (Instant::now(), effort.stats.elapsed);
     let attempts: Vec<_> = std::thread::scope(|scope| {
@@ -117,7 +120,7 @@ fn with_tables(
 ) -> Result<Option<Vec<Direction>>, SolveError> {
     let job = solver.job::<Packed25>(board, goal)?;
     let Some(rung) = job.rung(effort, true)?.0 else { return Ok(None) };
-    let blend = Blend(&rung.database, [1.0, 0.5, 0.75, 0.25][variant % 4]);
+    let blend = Blend(&rung.database, [1.0, 0.7, 0.85, 0.55][variant % 4]);
     let limits = effort.limits(u64::MAX).depth(12 * board.size().cells() as u32);
     let outcome =
         Search::new(&job.puzzle, job.start).heuristic(blend).limits(limits).beam(width)?;

@@ -17,7 +17,9 @@ fn results_keep_their_order_and_an_endless_input_is_not_swallowed() {
         taken.fetch_add(1, Ordering::Relaxed);
     });
     let work = |n: usize| {
-        (0..if n % 1000 == 0 { 2000 } else { 0 }).fold(n, |n, _| (std::thread::yield_now(), n).1)
+        // Now and then a job is slow, so that later ones finish first.
+        (0..2000).filter(|_| n.is_multiple_of(1000)).for_each(|_| std::thread::yield_now());
+        n
     };
     in_order(jobs, 3, work, |n| {
         assert!(n == next && taken.load(Ordering::Relaxed) < next + 1000);

@@ -21,7 +21,7 @@ pub(super) struct Draft {
 fn tiles_of(row: &Row, has_header: bool) -> Vec<String> {
     let mut words = row.filled();
     let is_run = matches!((words.next(), words.next()), (Some(word), None) if word.len() >= 3);
-    if is_run && !has_header || row.is_compact() && !has_header {
+    if !has_header && (is_run || row.is_compact()) {
         return row.filled().flat_map(str::chars).take(64).map(String::from).collect();
     }
     row.filled().map(String::from).collect()
@@ -92,11 +92,11 @@ impl Draft {
                 && self.rows[1].words.len() > 2
     }
 
-    /// The board, which is the one of that `number` in its text.
+    /// The board. The one `before` it in the text had that size.
     pub(super) fn finish(
         mut self,
         given: Option<Size>,
-        number: u64,
+        before: Option<Size>,
     ) -> Option<Result<Board, TextError>> {
         let line = self.rows.first()?.line;
         if self.words > 2 * Size::MOST_CELLS {
@@ -106,9 +106,10 @@ impl Draft {
         // In a numbered list of square boards, one number completes its row to a longer board.
         if let [row] = &mut self.rows[..]
             && given.is_none()
-            && row.words[0].parse().is_ok_and(|label: u64| label > 3 && label.abs_diff(number) <= 1)
-            && row.words.len() > 4
-            && (row.words.len() - 1).isqrt().pow(2) + 1 == row.words.len()
+            && before.is_some_and(|size| {
+                size.width() == size.height() && size.cells() + 1 == row.words.len()
+            })
+            && row.words[0].parse() == Ok(row.words.len() - 1)
         {
             row.words.remove(0);
         }

@@ -193,12 +193,16 @@ fn flat(words: &[Word], given: Option<Size>, line: u64) -> Result<Board, TextErr
         (Err(_), Some(size)) => filled(size, &words[1..], line),
         (Err(fault), None) if count == 1 && !is_number(words[0].0) => Err(fault),
         (Err(_), None) => Err(TextError::new(line, format!("{count} tiles do not fill a square"))),
-        (Ok(_), _) => {
-            let side = (1..=count.isqrt()).rfind(|side| count % side == 0).unwrap_or(1);
+        (Ok(_), numbered) => {
+            let side = (1..=count.isqrt()).rfind(|side| count.is_multiple_of(*side)).unwrap_or(1);
             let other = count / side;
+            let numbered = numbered.filter(|&size| filled(size, &words[1..], line).is_ok());
+            let third = numbered
+                .map(|size| format!(", or {size} after its number in a list"))
+                .unwrap_or_default();
             Err(unsettled(
                 line,
-                format!("{count} tiles in a row could be {other}x{side} or {side}x{other}"),
+                format!("{count} tiles in a row could be {other}x{side} or {side}x{other}{third}"),
             ))
         }
     }

@@ -65,7 +65,7 @@ pub struct BoardReader<'a> {
     draft: Draft,
     ready: VecDeque<Result<Board, TextError>>,
     line: u64,
-    boards: u64,
+    last_size: Option<Size>,
     found_any: bool,
     ended: bool,
 }
@@ -80,7 +80,7 @@ impl<'a> BoardReader<'a> {
             draft: Draft::default(),
             ready: VecDeque::new(),
             line: 0,
-            boards: 0,
+            last_size: None,
             found_any: false,
             ended: false,
         }
@@ -106,8 +106,12 @@ impl<'a> BoardReader<'a> {
     }
 
     fn finish_draft(&mut self) {
-        let board = std::mem::take(&mut self.draft).finish(self.size, self.boards + 1);
-        self.boards += u64::from(board.is_some());
+        let board = std::mem::take(&mut self.draft).finish(self.size, self.last_size);
+        self.last_size = board
+            .as_ref()
+            .and_then(|board| board.as_ref().ok())
+            .map(Board::size)
+            .or(self.last_size);
         self.ready.extend(board);
     }
 
