@@ -65,7 +65,11 @@ impl<S: TileState> Job<'_, S> {
     fn improve(&self, effort: &mut Effort<'_>, is_small: bool) -> Result<(), SolveError> {
         large::by_rules(self.board, self.goal, effort);
         let proof_nodes = |nodes: u64| nodes * 25 / self.board.size().cells().max(25) as u64;
-        self.prove(effort, proof_nodes(20_000))?;
+        // A proof is likely if the gap to close is small, or the board is only a little scrambled.
+        let is_near = |effort: &Effort<'_>| {
+            effort.length().saturating_sub(effort.lower_bound) <= 6 || effort.lower_bound <= 60
+        };
+        self.prove(effort, proof_nodes(if is_near(effort) { 300_000 } else { 20_000 }))?;
         let (mut width, mut widest) = (8, 0);
         for round in 0.. {
             if effort.is_over() {
@@ -89,8 +93,7 @@ impl<S: TileState> Job<'_, S> {
                 large::shorten(self.board, effort);
                 return self.prove(effort, u64::MAX);
             }
-            let is_near = effort.length().saturating_sub(effort.lower_bound) <= 6;
-            self.prove(effort, proof_nodes(if is_near { 2 * nodes } else { nodes / 8 }))?;
+            self.prove(effort, proof_nodes(if is_near(effort) { 2 * nodes } else { nodes / 8 }))?;
             // The last rounds get most of the budget.
             let room = room(effort);
             let growth = if room > 16.0 { (room / 12.0).clamp(2.0, 8.0) } else { room };

@@ -208,9 +208,9 @@ pub(super) fn place_line(
 }
 
 /// The prices of what [`Stage::with_line`] counts, where width and height add up to `span`. On a
-/// large board a beam would lose itself among the far tiles, so it is paid to take them in turn.
-fn prices(span: f32) -> [f32; 5] {
-    if span <= 44.0 {
+/// board that is large for its `width`, a beam would lose itself among the far tiles, so it is paid to take them in turn.
+fn prices(span: f32, width: usize) -> [f32; 5] {
+    if span <= 44.0 && 16.0 * width as f32 >= span * span {
         [1.0, 3.0, 6.0, 0.0, 0.0]
     } else {
         [0.2 * span, 3.0, 6.0, span * span, 0.8 * span]
@@ -229,7 +229,7 @@ fn place<const N: usize>(
     let potential = |(x, y): (usize, usize)| unit * (x * x + y * y + (x + y).min(1)) as f32;
     let potentials: Vec<f32> =
         (0..size.cells()).map(|cell| potential(size.coordinates(cell))).collect();
-    let prices = prices(span as f32).map(|price| (price * unit * (1.0 + BOOST)) as u32);
+    let prices = prices(span as f32, width).map(|price| (price * unit * (1.0 + BOOST)) as u32);
     let coordinates: Vec<_> = (0..size.cells())
         .map(|cell| size.coordinates(cell))
         .map(|(x, y)| (x as u16, y as u16))

@@ -60,7 +60,10 @@ fn a_budget_of_nodes_buys_a_much_shorter_answer_than_rules() {
 #[test]
 fn a_large_board_near_its_goal_is_proven() {
     let goal = goal(&Goal::BlankLast, "12x12");
-    let answer = Solver::new().solve(&Random::new(4).scramble(&goal, 24), &Options::new()).unwrap();
+    let mut options = Options::new();
+    (options.max_nodes, options.timeout) =
+        (Some(3_000_000), Some(std::time::Duration::from_secs(600)));
+    let answer = Solver::new().solve(&Random::new(4).scramble(&goal, 24), &options).unwrap();
     assert!(answer.is_optimal() && answer.limit().is_none());
 }
 

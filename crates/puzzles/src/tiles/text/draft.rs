@@ -15,6 +15,8 @@ pub(super) struct Draft {
     tiles: usize,
     /// What the first row says, if it is read as a size.
     header: Option<Size>,
+    /// Whether an empty line has come since the last row.
+    is_paused: bool,
 }
 
 /// What stands for the tiles of a row when rows are compared.
@@ -30,6 +32,7 @@ fn tiles_of(row: &Row, has_header: bool) -> Vec<String> {
 impl Draft {
     pub(super) fn push(&mut self, row: Row) {
         self.words += row.words.len();
+        self.is_paused = false;
         // Past the limit, rows are only counted, so that memory stays bounded.
         if self.words > 2 * Size::MOST_CELLS && !self.rows.is_empty() {
             return;
@@ -73,6 +76,15 @@ impl Draft {
         header.is_some_and(|size| self.tiles < size.cells())
     }
 
+    /// Takes note of an empty line, and says whether the board may go on after it: whether its
+    /// tiles run higher than their number allows.
+    pub(super) fn pause(&mut self) -> bool {
+        let highest = self.seen.iter().filter_map(|tile| tile.parse::<usize>().ok()).max();
+        self.is_paused =
+            self.header.is_none() && highest.is_some_and(|highest| highest > self.tiles);
+        self.is_paused
+    }
+
     /// Whether `row` begins another board.
     pub(super) fn is_ended_by(&self, row: &Row, given: Option<Size>) -> bool {
         if self.rows.is_empty() || self.is_only_a_size() {
@@ -84,6 +96,9 @@ impl Draft {
         }
         let tiles = tiles_of(row, self.header.is_some() && !self.is_small());
         let repeated = tiles.iter().filter(|&tile| self.seen.contains(tile)).count();
+        if self.is_paused {
+            return repeated > 0 || row.words.len() != self.rows[0].words.len();
+        }
         let is_short = tiles.len() < 3 && self.awaits_tiles(given) && self.rows[1].words.len() < 3;
         let is_whole = self.header.is_some_and(|size| size.cells() == self.tiles);
         self.tiles >= 4 && !is_short && 2 * repeated > tiles.len().min(self.tiles)

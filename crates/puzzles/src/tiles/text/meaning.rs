@@ -223,12 +223,18 @@ fn filled(size: Size, words: &[Word], line: u64) -> Result<Board, TextError> {
         let letter = word.chars().next().and_then(|sign| sign.to_digit(36)).filter(|_| by_sign);
         let letter = letter.map(|tile| tile as usize);
         let is_tile = letter.is_some_and(|tile| tile < size.cells() && has_other_blank);
-        let digits = word.strip_suffix(".0").filter(|digits| is_number(digits)).unwrap_or(word);
+        // Spreadsheets and array libraries write whole numbers as `5.0` or `5.000e+00`.
+        let real = word
+            .parse::<f64>()
+            .ok()
+            .filter(|real| (0.0..1e9).contains(real) && real.fract() == 0.0);
+        let real = real.filter(|_| word.contains(['.', '+']));
         let shown = || word.chars().take(20).collect::<String>();
         match letter {
             _ if is_blank_sign(word) && !is_tile => Ok(0),
             Some(tile) => Ok(tile),
-            None if is_number(digits) => digits
+            None if let Some(real) = real => Ok(real as usize),
+            None if is_number(word) => word
                 .parse()
                 .map_err(|_| TextError::new(line, format!("tile {}… is too large", shown()))),
             None => Err(TextError::new(line, format!("{:?} is not a tile", shown()))),

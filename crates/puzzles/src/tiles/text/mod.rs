@@ -131,6 +131,7 @@ impl<'a> BoardReader<'a> {
                 self.finish_draft();
             }
             Piece::Gap if self.draft.awaits_tiles(self.size) => {}
+            Piece::Gap if self.draft.pause() => {}
             Piece::Title if self.draft.is_only_a_size() => {}
             Piece::Gap | Piece::Title | Piece::End => self.finish_draft(),
             Piece::Fault(fault) => {

@@ -34,6 +34,8 @@ pub(super) struct Splitter {
     /// For each open bracket, whether it has held another.
     open: Vec<bool>,
     opened_on: u64,
+    /// The deepest nesting since the outermost bracket was opened.
+    deepest: usize,
     row: Row,
 }
 
@@ -72,10 +74,7 @@ impl Splitter {
     /// Whether a line starts afresh, at the margin, where a board on one line was left open.
     fn is_abandoned_by(&self, text: &str) -> bool {
         let openers = text.chars().take_while(|sign| OPENERS.contains(sign)).count();
-        self.open.len() + openers > 2
-            && openers >= 2
-            && self.open[0]
-            && self.row.line == self.opened_on
+        openers > 1 && self.deepest > self.open.len() && self.open.len() + openers > self.deepest
             || openers > 0 && !self.row.words.is_empty()
     }
 
@@ -113,9 +112,10 @@ impl Splitter {
             if opens {
                 match self.open.last_mut() {
                     Some(holds_another) => *holds_another = true,
-                    None => self.opened_on = line,
+                    None => (self.opened_on, self.deepest) = (line, 0),
                 }
                 self.open.push(false);
+                self.deepest = self.deepest.max(self.open.len());
                 if self.open.len() > DEEPEST {
                     *self = Self::default();
                     let cause = format!("brackets are nested more than {DEEPEST} deep");
