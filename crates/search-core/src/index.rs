@@ -4,7 +4,7 @@ use crate::hints::{huge_pages, prefetch};
 
 /// Tables up to this many slots fit the processor's caches. They are kept sparse, for short
 /// probes; larger ones are filled further, to save memory.
-const SMALL: usize = 1 << 20;
+pub(crate) const SMALL: usize = 1 << 20;
 
 /// An open-addressing table of node numbers. It holds no states: a slot is a node number plus
 /// one, with bits of the hash in whatever high bits that leaves free, so that a probe rarely
@@ -37,9 +37,10 @@ impl Index {
         self.ranked
     }
 
+    /// The number of slots; 0 for a small array of ranks, whose reads are too local to prefetch.
     #[inline(always)]
-    pub(crate) fn is_large(&self) -> bool {
-        self.slots.len() > SMALL
+    pub(crate) fn size(&self) -> usize {
+        if self.ranked && self.slots.len() <= SMALL { 0 } else { self.slots.len() }
     }
 
     #[inline]

@@ -8,6 +8,7 @@ use crate::{
     frontier::{Entry, Frontier},
     heuristic::checked,
     hints::prefetch,
+    index::SMALL,
     meter::{End, Meter},
     problem::steps_back,
     proof::{Best, Proof},
@@ -279,7 +280,12 @@ where
             }
         }
         cx.meter.expanded += 1;
-        let gathers = self.tree.index.is_large() && self.order != Order::BreadthFirst;
+        // Waiting changes nothing about breadth-first order, so there it starts sooner.
+        let is_breadth_first = self.order == Order::BreadthFirst;
+        let gathers = match is_breadth_first {
+            true => self.tree.index.size() > SMALL / 16 && !self.keeps_twins,
+            false => self.tree.index.size() > SMALL,
+        };
         let flow = problem.successors(
             &state,
             #[inline(always)]
@@ -298,7 +304,7 @@ where
                 if cx.observer.watches_nodes() {
                     self.report(&child, cx.observer);
                 }
-                if gathers {
+                if gathers && !(is_breadth_first && problem.is_goal(&child.node.state)) {
                     self.tree.index.prefetch(key);
                     self.children.push(child);
                     return Ok(());
@@ -309,7 +315,9 @@ where
         if cx.meter.has_ended(flow) {
             self.proof.skip(self.least_beyond(problem, at), Cost::ZERO);
         }
-        if gathers && (H::BATCHED || !self.settles || self.children.len() >= LOT) {
+        if gathers
+            && (H::BATCHED || !(self.settles || is_breadth_first) || self.children.len() >= LOT)
+        {
             self.file_children(cx);
         }
     }

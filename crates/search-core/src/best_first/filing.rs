@@ -36,6 +36,10 @@ where
             if self.store(child, updater::<P, H>(&parent, &before), cx).is_err() {
                 self.proof.skip(self.least_beyond(cx.problem, at), Cost::ZERO);
             }
+            if self.order == Order::BreadthFirst {
+                // What the frontier would have been, had the child not waited.
+                cx.meter.note_frontier(self.tree.nodes.len() - at - 1);
+            }
         }
         self.children = children;
     }

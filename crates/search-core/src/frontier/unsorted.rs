@@ -21,6 +21,11 @@ impl Frontier for Fifo {
         self.0.pop_front().map(|node| Entry::new(0, 0, node))
     }
 
+    #[inline(always)]
+    fn upcoming(&self) -> Option<Entry> {
+        self.0.front().map(|&node| Entry::new(0, 0, node))
+    }
+
     fn clear(&mut self) {
         self.0.clear();
     }
