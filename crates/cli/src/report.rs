@@ -101,6 +101,9 @@ pub(crate) fn verdict(answer: &Answer) -> String {
     match (answer.status(), length, answer.limit().map_or("Stopped", stop)) {
         (Status::Unsolvable, ..) => format!("Unsolvable: {}.", answer.explanation()),
         (Status::GaveUp, ..) => "Gave up: the beam ran dry. A wider one may succeed.".into(),
+        (Status::Limit, Some(length), stop) if answer.is_optimal() => {
+            format!("{stop} before all solutions of {length} were found.")
+        }
         (_, Some(length), _) if answer.is_optimal() => {
             format!("Solved in {length}, proven shortest.")
         }
@@ -122,6 +125,15 @@ pub(crate) fn in_full(answer: &Answer, heading: &str, moves: &str) -> String {
     let (mut text, stats) = (verdict(answer), answer.stats());
     if !moves.is_empty() {
         let _ = write!(text, "\n{heading}: {moves}");
+    }
+    if let Some(all) = answer.count().filter(|_| answer.status() == Status::Solved) {
+        let _ = write!(text, "\nShortest solutions: {all}");
+        text.extend(
+            answer.solutions().iter().map(|moves| format!("\n  {}", puzzles::letters(moves))),
+        );
+    }
+    for (length, bound) in answer.improvements() {
+        let _ = write!(text, "\nFound {length} moves when {bound} were proven necessary.");
     }
     if stats.generated > 0 || answer.status() != Status::Unsolvable {
         let (generated, expanded) = (count(stats.generated, "node"), HumanCount(stats.expanded));

@@ -76,6 +76,9 @@ pub(crate) struct SearchArguments {
     /// Visit children in a random order from this seed, in the depth-first searches.
     #[arg(long)]
     seed: Option<u64>,
+    /// Count all the shortest solutions by A*, and list up to this many.
+    #[arg(long, value_name = "N", conflicts_with = "algorithm")]
+    all: Option<u32>,
     /// Keep going until the answer is proven shortest.
     #[arg(long)]
     optimal: bool,
@@ -158,6 +161,9 @@ impl SearchArguments {
             if is_given && !users.contains(&self.algorithm) {
                 bail!("{option} goes with --algorithm {names}");
             }
+        }
+        if let Some(most) = self.all {
+            return Ok(Method::AllOptimal(most as usize));
         }
         let weight = self.weight.unwrap_or(2.0);
         Ok(Method::Search(match (self.algorithm, self.depth_limit) {

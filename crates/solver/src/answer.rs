@@ -32,12 +32,29 @@ pub struct Answer {
     pub(crate) limit: Option<Limit>,
     pub(crate) stats: Stats,
     pub(crate) explanation: String,
+    pub(crate) others: Others,
+}
+
+/// The solutions besides the best one.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Others {
+    pub(crate) count: Option<u128>,
+    pub(crate) listed: Vec<Vec<Direction>>,
+    pub(crate) improvements: Vec<(u32, u32)>,
 }
 
 impl Answer {
     pub(crate) fn unsolvable(explanation: String) -> Self {
         let (status, stats) = (Status::Unsolvable, Stats::default());
-        Self { status, moves: None, lower_bound: 0, limit: None, stats, explanation }
+        Self {
+            status,
+            moves: None,
+            lower_bound: 0,
+            limit: None,
+            stats,
+            explanation,
+            others: Others::default(),
+        }
     }
 
     /// How it ended.
@@ -59,6 +76,22 @@ impl Answer {
     /// The largest number of moves that is proven necessary.
     pub fn lower_bound(&self) -> u32 {
         self.lower_bound
+    }
+
+    /// Under [`Method::AllOptimal`](crate::Method::AllOptimal), how many shortest solutions there
+    /// are, unless a limit came first.
+    pub fn count(&self) -> Option<u128> {
+        self.others.count
+    }
+
+    /// Under [`Method::AllOptimal`](crate::Method::AllOptimal), as many of them as were asked for.
+    pub fn solutions(&self) -> &[Vec<Direction>] {
+        &self.others.listed
+    }
+
+    /// Under anytime A*, the length of each solution in turn, with the lower bound at that time.
+    pub fn improvements(&self) -> &[(u32, u32)] {
+        &self.others.improvements
     }
 
     /// The limit that ended the work.

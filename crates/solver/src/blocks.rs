@@ -67,12 +67,18 @@ fn search(
         }
     };
     let show = |state: &Placement| world.grid(state).to_string();
+    let others = &std::cell::RefCell::default();
     effort.restart_clock();
-    let search =
-        configured(world, world.start().clone(), effort).observer(Watch { tracer, show: &show });
+    let search = configured(world, world.start().clone(), effort).observer(Watch {
+        tracer,
+        show: &show,
+        others,
+    });
     let search = search.heuristic(FnHeuristic::new(Promise::Consistent, estimate));
-    let outcome = run(search, &Options { method, ..effort.options.clone() }, world.goals(), Zero)?;
+    let outcome =
+        run(search, &Options { method, ..effort.options.clone() }, others, world.goals(), Zero)?;
     effort.absorb(&outcome, &describe(method, guide));
+    effort.others = others.take();
     Ok(())
 }
 

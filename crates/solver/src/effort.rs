@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use puzzles::Direction;
 use search_core::{Limit, Limits, Outcome, Stats};
 
-use crate::{Answer, Options, Status};
+use crate::{Answer, Options, Status, answer::Others};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Effort<'a> {
@@ -16,6 +16,7 @@ pub(crate) struct Effort<'a> {
     pub(crate) moves: Option<Vec<Direction>>,
     pub(crate) lower_bound: u32,
     pub(crate) method: String,
+    pub(crate) others: Others,
     /// How the latest search ended.
     pub(crate) last: search_core::Status,
     pub(crate) limit: Option<Limit>,
@@ -31,6 +32,7 @@ impl<'a> Effort<'a> {
             moves: None,
             lower_bound: 0,
             method: String::new(),
+            others: Others::default(),
             last: search_core::Status::GaveUp,
             limit: None,
         };
@@ -115,21 +117,26 @@ impl<'a> Effort<'a> {
     }
 
     pub(crate) fn answer(self) -> Answer {
-        let is_enough = self.is_proven() || !self.options.optimal;
+        let is_listing = matches!(self.options.method, crate::Method::AllOptimal(_));
+        let is_enough = if is_listing {
+            self.limit.is_none()
+        } else {
+            self.is_proven() || !self.options.optimal
+        };
         let status = match self.last {
             _ if self.moves.is_some() && is_enough => Status::Solved,
             search_core::Status::Exhausted if self.moves.is_none() => Status::Unsolvable,
             search_core::Status::GaveUp if self.moves.is_none() => Status::GaveUp,
             _ => Status::Limit,
         };
-        let limit = self.limit.filter(|_| self.moves.is_none() || !self.is_proven());
-        let Self { moves, lower_bound, stats, method, .. } = self;
+        let limit = self.limit.filter(|_| !self.is_proven() || is_listing);
+        let Self { moves, lower_bound, stats, method, others, .. } = self;
         match status {
             Status::Unsolvable => Answer {
                 stats,
                 ..Answer::unsolvable("no state that can be reached is a goal".into())
             },
-            _ => Answer { status, moves, lower_bound, limit, stats, explanation: method },
+            _ => Answer { status, moves, lower_bound, limit, stats, explanation: method, others },
         }
     }
 }

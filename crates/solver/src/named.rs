@@ -1,6 +1,6 @@
 //! Running the one algorithm and the one heuristic that the options name.
 
-use std::hash::Hash;
+use std::{cell::RefCell, hash::Hash};
 
 use heuristics::{
     pdb::{Partition, PdbError},
@@ -14,6 +14,7 @@ use search_core::{
 
 use crate::{
     Guide, Method, Options, SolveError,
+    answer::Others,
     effort::Effort,
     error::unsupported,
     guides::{Classic, Tabled},
@@ -70,6 +71,7 @@ pub(crate) fn configured<P: Problem<Cost = u32>>(
 pub(crate) fn run<P, H>(
     search: Search<P, H, Duplicates, Watch<'_, P::State>>,
     options: &Options,
+    others: &RefCell<Others>,
     goals: impl IntoIterator<Item = P::State>,
     backward: impl Heuristic<P::State, Direction, u32>,
 ) -> SearchResult<P>
@@ -77,12 +79,21 @@ where
     P: Reversible<State: Hash + Eq + Send + Sync, Action = Direction, Cost = u32> + Sync,
     H: Heuristic<P::State, Direction, u32, Estimate: Send + Sync> + Sync,
 {
-    match options.method {
+    let outcome = match options.method {
+        Method::AllOptimal(most) => search.all_optimal().map(|all| {
+            let listed = all.paths().take(most).map(|path| path.actions().to_vec()).collect();
+            others.replace(Others { count: all.count(), listed, ..Others::default() });
+            all.outcome().clone()
+        }),
         Method::Bidirectional => search.bidirectional(goals, backward),
         Method::Search(Algorithm::IdaStar) => search.parallel_idastar(options.threads),
         Method::Search(algorithm) => search.run(algorithm),
         _ => search.astar(),
+    };
+    if !matches!(options.method, Method::Search(Algorithm::AnytimeAStar(_))) {
+        others.borrow_mut().improvements.clear();
     }
+    outcome
 }
 
 impl<S: TileState> Job<'_, S> {
@@ -140,9 +151,13 @@ impl<S: TileState> Job<'_, S> {
         let automaton = prunes.then(|| self.automaton(PRUNED)).transpose()?;
         let show = |state: &S| self.puzzle.board(state).to_string();
         let classic = Classic::new(&guide, self.goal);
+        let others = &RefCell::default();
         effort.restart_clock();
-        let search = configured(&self.puzzle, self.start.clone(), effort)
-            .observer(Watch { tracer, show: &show });
+        let search = configured(&self.puzzle, self.start.clone(), effort).observer(Watch {
+            tracer,
+            show: &show,
+            others,
+        });
         let outcome = match (automaton, &tables) {
             (Some(automaton), _) => {
                 idastar(search.duplicates(&*automaton), &classic, &tables, options.threads)
@@ -154,12 +169,15 @@ impl<S: TileState> Job<'_, S> {
                 let (goal, backward) =
                     ([self.puzzle.goal().clone()], Classic::new(&guide, self.board));
                 match tables {
-                    Some(tables) => run(search.heuristic(tables), options, goal, backward),
-                    None => run(search.heuristic(&classic), options, goal, backward),
+                    Some(tables) => run(search.heuristic(tables), options, others, goal, backward),
+                    None => run(search.heuristic(&classic), options, others, goal, backward),
                 }
             }
         };
         effort.absorb(&outcome?, &describe(options.method, &guide));
+        if !is_idastar {
+            effort.others = others.take();
+        }
         Ok(())
     }
 }

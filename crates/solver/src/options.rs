@@ -16,6 +16,9 @@ pub enum Method {
     Auto,
     /// Rows and columns put in place by fixed rules: instant, and about four times too long.
     Rules,
+    /// [`Search::all_optimal`](search_core::Search::all_optimal): counts the shortest solutions,
+    /// and lists up to this many.
+    AllOptimal(usize),
     /// [`Search::bidirectional`](search_core::Search::bidirectional).
     Bidirectional,
     /// One algorithm, as the textbook has it.

@@ -38,6 +38,12 @@ pub struct Record {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub count: Option<u128>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solutions: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub improvements: Option<Vec<(u32, u32)>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub generated: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expanded: Option<u64>,
@@ -69,6 +75,13 @@ impl Record {
             optimal: solved.map(Answer::is_optimal),
             lower_bound: answer.filter(|_| !is_unsolvable).map(Answer::lower_bound),
             limit: answer.and_then(Answer::limit).map(|limit| limit.to_string()),
+            count: solved.and_then(Answer::count),
+            solutions: solved
+                .filter(|answer| answer.count().is_some())
+                .map(|answer| answer.solutions().iter().map(|moves| letters(moves)).collect()),
+            improvements: solved
+                .map(|answer| answer.improvements().to_vec())
+                .filter(|all| !all.is_empty()),
             generated: stats.map(|stats| stats.generated),
             expanded: stats.map(|stats| stats.expanded),
             max_frontier: stats.map(|stats| stats.max_frontier),

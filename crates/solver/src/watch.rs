@@ -1,9 +1,11 @@
 //! Tracing a search, node by node.
 
-use std::fmt;
+use std::{cell::RefCell, fmt};
 
 use puzzles::Direction;
-use search_core::{Generated, Observer};
+use search_core::{Generated, Observer, Path};
+
+use crate::answer::Others;
 
 /// A node as it is generated. It prints as one line of a trace.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,12 +37,17 @@ pub(crate) type Tracer<'a> = Option<&'a dyn Fn(&Traced)>;
 pub(crate) struct Watch<'a, S> {
     pub(crate) tracer: Tracer<'a>,
     pub(crate) show: &'a dyn Fn(&S) -> String,
+    pub(crate) others: &'a RefCell<Others>,
 }
 
 impl<S> Observer<S, Direction, u32> for Watch<'_, S> {
     #[inline(always)]
     fn watches_nodes(&self) -> bool {
         self.tracer.is_some()
+    }
+
+    fn solution(&mut self, path: &Path<S, Direction, u32>, lower_bound: u32) {
+        self.others.borrow_mut().improvements.push((path.cost(), lower_bound));
     }
 
     #[inline(never)]

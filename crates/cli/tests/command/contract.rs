@@ -152,3 +152,14 @@ fn the_other_subcommands_answer() {
         2
     );
 }
+
+#[test]
+fn all_shortest_solutions_are_counted_and_anytime_search_reports_its_steps() {
+    // The far side of the 2×2 ring is six moves away in either direction.
+    let all = &tiles("solve|0 3/2 1|--all|5|--json", "").json()[0];
+    assert_eq!((&all["count"], all["solutions"].as_array().unwrap().len()), (&json!(2), 2));
+    assert!(tiles("blocks|--all|1", "").out.contains("Shortest solutions: "));
+    let anytime = &tiles("solve|867254301|--algorithm|anytime|--weight|9|--json", "").json()[0];
+    let steps = anytime["improvements"].as_array().unwrap();
+    assert!(steps.len() > 1 && steps[steps.len() - 1][0] == 31 && anytime["optimal"] == true);
+}
