@@ -1,5 +1,4 @@
 //! The admissible heuristics side by side, on uniformly random 4×4 boards.
-#![allow(clippy::print_stdout)]
 
 use std::{error::Error, fmt::Write, time::Instant};
 
@@ -88,9 +87,5 @@ fn main() -> Result<(), Box<dyn Error>> {
             )?;
         }
     }
-    let path = benches::scoreboard::folder().join("heuristics.md");
-    std::fs::create_dir_all(benches::scoreboard::folder())?;
-    std::fs::write(&path, &table.text)?;
-    println!("{}\nThis table is in {}.", table.text, path.display());
-    Ok(())
+    Ok(benches::scoreboard::publish("heuristics.md", &table.text)?)
 }

@@ -5,7 +5,7 @@ use std::{error::Error, process::Command};
 use benches::{
     fifteen::Node,
     grids::{Map, Numbered, SIDE},
-    scoreboard::Scoreboard,
+    scoreboard::{Scoreboard, publish},
 };
 use criterion::Criterion;
 use heuristics::{
@@ -282,5 +282,5 @@ fn main() -> Result<(), Box<dyn Error>> {
     eight(&mut criterion, &mut scores)?;
     tiny(&mut criterion, &mut scores);
     fifteen(&mut criterion, &mut scores)?;
-    Ok(scores.publish("races.md")?)
+    Ok(publish("races.md", &scores.table())?)
 }

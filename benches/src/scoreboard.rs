@@ -8,13 +8,6 @@ use std::{
 
 use criterion::{Criterion, SamplingMode};
 
-/// The folder of criterion's reports, beside which ours go.
-pub fn folder() -> PathBuf {
-    let program = std::env::current_exe().unwrap_or_default();
-    // The program is in `<target>/release/deps`.
-    program.ancestors().nth(3).map(PathBuf::from).unwrap_or_default().join("criterion")
-}
-
 /// One way to do a piece of work. It returns an answer that all its rivals must return too.
 pub type Contender<'a, T> = (&'a str, &'a mut dyn FnMut() -> T);
 
@@ -73,20 +66,21 @@ impl Scoreboard {
         );
     }
 
-    /// Prints the table, and saves it under `name`.
-    #[allow(clippy::print_stdout)]
-    pub fn publish(self, name: &str) -> std::io::Result<()> {
-        let table = format!(
-            "| work | ours | rival | rival's | ratio |\n|---|---|---|---|---|\n{}",
-            self.rows
-        );
-        let path = folder().join(name);
-        std::fs::create_dir_all(folder())?;
-        std::fs::write(&path, &table)?;
-        println!(
-            "\n{table}\nThis table is in {}, and criterion's report in report/index.html beside it.",
-            path.display()
-        );
-        Ok(())
+    /// The races so far, as a Markdown table.
+    pub fn table(&self) -> String {
+        format!("| work | ours | rival | rival's | ratio |\n|---|---|---|---|---|\n{}", self.rows)
     }
+}
+
+/// Prints `table`, and saves it under `name` beside criterion's reports.
+#[allow(clippy::print_stdout)]
+pub fn publish(name: &str, table: &str) -> std::io::Result<()> {
+    let program = std::env::current_exe()?;
+    // The program is in `<target>/release/deps`.
+    let folder =
+        program.ancestors().nth(3).map(PathBuf::from).unwrap_or_default().join("criterion");
+    std::fs::create_dir_all(&folder)?;
+    std::fs::write(folder.join(name), table)?;
+    println!("\n{table}\nThis table is {name}, with criterion's reports in {}.", folder.display());
+    Ok(())
 }

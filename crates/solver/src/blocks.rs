@@ -72,11 +72,12 @@ fn search(
     let search = configured(world, world.start().clone(), effort).observer(Watch {
         tracer,
         show: &show,
+        method,
         others,
     });
     let search = search.heuristic(FnHeuristic::new(Promise::Consistent, estimate));
     let outcome =
-        run(search, &Options { method, ..effort.options.clone() }, others, world.goals(), Zero)?;
+        run(search, &Options { method, ..effort.options.clone() }, others, world.goals(), || Zero)?;
     effort.absorb(&outcome, &describe(method, guide));
     effort.others = others.take();
     Ok(())

@@ -1,7 +1,7 @@
 //! Heuristics that are chosen at run time. Every algorithm is compiled for these two types alone:
 //! one whose estimates are tiny, and one for all the rest.
 
-use std::sync::Arc;
+use std::{marker::PhantomData, sync::Arc};
 
 use heuristics::{
     pdb::{Lookups, PatternDatabase},
@@ -81,10 +81,21 @@ impl Estimate<u32> for Entry {
     }
 }
 
-/// A batch of entries that all come from a database.
-struct AsLookups<'a, B>(&'a mut B);
+/// Has `database` finish the look-ups that `lookups` finds inside each estimate of `batch`.
+#[inline]
+pub(crate) fn finish_lookups<S: TileState, E>(
+    database: &PatternDatabase,
+    batch: &mut impl Batch<S, E>,
+    lookups: impl Fn(&mut E) -> &mut Lookups,
+) {
+    database.finish(&mut Inside(batch, lookups, PhantomData));
+}
 
-impl<S, B: Batch<S, Entry>> Batch<S, Lookups> for AsLookups<'_, B> {
+struct Inside<'a, B, F, E>(&'a mut B, F, PhantomData<E>);
+
+impl<S, E, B: Batch<S, E>, F: Fn(&mut E) -> &mut Lookups> Batch<S, Lookups>
+    for Inside<'_, B, F, E>
+{
     #[inline]
     fn size(&self) -> usize {
         self.0.size()
@@ -92,10 +103,8 @@ impl<S, B: Batch<S, Entry>> Batch<S, Lookups> for AsLookups<'_, B> {
 
     #[inline]
     fn entry(&mut self, index: usize) -> (&S, &mut Lookups) {
-        match self.0.entry(index) {
-            (state, Entry::Lookups(lookups)) => (state, lookups),
-            _ => unreachable!("a database makes only look-ups"),
-        }
+        let (state, estimate) = self.0.entry(index);
+        (state, (self.1)(estimate))
     }
 }
 
@@ -128,7 +137,10 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Tabled {
 
     fn finish(&self, batch: &mut impl Batch<S, Entry>) {
         if let Self::Database(guide) = self {
-            guide.finish(&mut AsLookups(batch));
+            finish_lookups(guide, batch, |entry| match entry {
+                Entry::Lookups(lookups) => lookups,
+                Entry::Walked(_) => unreachable!("a database makes only look-ups"),
+            });
         }
     }
 }

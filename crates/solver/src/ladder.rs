@@ -19,7 +19,7 @@ use crate::{Notice, SolveError, TableCache};
 const NODES_A_BYTE: f64 = 0.7;
 /// Loading one, this many.
 const NODES_A_LOADED_BYTE: f64 = 0.0005;
-/// Tables of this many bytes build in a second or two.
+/// The most bytes of tables that are built before the work has paid for them: a few seconds.
 pub(crate) const SMALL: u64 = 100_000_000;
 
 /// The partitions worth having for boards of `size`, smallest first.

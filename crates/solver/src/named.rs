@@ -68,32 +68,29 @@ pub(crate) fn configured<P: Problem<Cost = u32>>(
 }
 
 /// Runs the method that `options` name. Bidirectional search needs `goals` and `backward`.
-pub(crate) fn run<P, H>(
+pub(crate) fn run<P, H, B>(
     search: Search<P, H, Duplicates, Watch<'_, P::State>>,
     options: &Options,
     others: &RefCell<Others>,
     goals: impl IntoIterator<Item = P::State>,
-    backward: impl Heuristic<P::State, Direction, u32>,
+    backward: impl FnOnce() -> B,
 ) -> SearchResult<P>
 where
     P: Reversible<State: Hash + Eq + Send + Sync, Action = Direction, Cost = u32> + Sync,
     H: Heuristic<P::State, Direction, u32, Estimate: Send + Sync> + Sync,
+    B: Heuristic<P::State, Direction, u32>,
 {
-    let outcome = match options.method {
+    match options.method {
         Method::AllOptimal(most) => search.all_optimal().map(|all| {
             let listed = all.paths().take(most).map(|path| path.actions().to_vec()).collect();
             others.replace(Others { count: all.count(), listed, ..Others::default() });
             all.outcome().clone()
         }),
-        Method::Bidirectional => search.bidirectional(goals, backward),
+        Method::Bidirectional => search.bidirectional(goals, backward()),
         Method::Search(Algorithm::IdaStar) => search.parallel_idastar(options.threads),
         Method::Search(algorithm) => search.run(algorithm),
         _ => search.astar(),
-    };
-    if !matches!(options.method, Method::Search(Algorithm::AnytimeAStar(_))) {
-        others.borrow_mut().improvements.clear();
     }
-    outcome
 }
 
 impl<S: TileState> Job<'_, S> {
@@ -156,6 +153,7 @@ impl<S: TileState> Job<'_, S> {
         let search = configured(&self.puzzle, self.start.clone(), effort).observer(Watch {
             tracer,
             show: &show,
+            method: options.method,
             others,
         });
         let outcome = match (automaton, &tables) {
@@ -166,8 +164,8 @@ impl<S: TileState> Job<'_, S> {
                 idastar(search.duplicates(PruneParent), &classic, &tables, options.threads)
             }
             (None, tables) => {
-                let (goal, backward) =
-                    ([self.puzzle.goal().clone()], Classic::new(&guide, self.board));
+                let goal = [self.puzzle.goal().clone()];
+                let backward = || Classic::new(&guide, self.board);
                 match tables {
                     Some(tables) => run(search.heuristic(tables), options, others, goal, backward),
                     None => run(search.heuristic(&classic), options, others, goal, backward),
@@ -175,9 +173,7 @@ impl<S: TileState> Job<'_, S> {
             }
         };
         effort.absorb(&outcome?, &describe(options.method, &guide));
-        if !is_idastar {
-            effort.others = others.take();
-        }
+        effort.others = others.take();
         Ok(())
     }
 }

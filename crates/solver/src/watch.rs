@@ -3,9 +3,9 @@
 use std::{cell::RefCell, fmt};
 
 use puzzles::Direction;
-use search_core::{Generated, Observer, Path};
+use search_core::{Algorithm, Generated, Observer, Path};
 
-use crate::answer::Others;
+use crate::{Method, answer::Others};
 
 /// A node as it is generated. It prints as one line of a trace.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +37,7 @@ pub(crate) type Tracer<'a> = Option<&'a dyn Fn(&Traced)>;
 pub(crate) struct Watch<'a, S> {
     pub(crate) tracer: Tracer<'a>,
     pub(crate) show: &'a dyn Fn(&S) -> String,
+    pub(crate) method: Method,
     pub(crate) others: &'a RefCell<Others>,
 }
 
@@ -47,7 +48,9 @@ impl<S> Observer<S, Direction, u32> for Watch<'_, S> {
     }
 
     fn solution(&mut self, path: &Path<S, Direction, u32>, lower_bound: u32) {
-        self.others.borrow_mut().improvements.push((path.cost(), lower_bound));
+        if matches!(self.method, Method::Search(Algorithm::AnytimeAStar(_))) {
+            self.others.borrow_mut().improvements.push((path.cost(), lower_bound));
+        }
     }
 
     #[inline(never)]

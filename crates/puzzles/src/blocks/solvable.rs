@@ -44,7 +44,7 @@ impl BlocksWorld {
             room.cells.len() - 1 - self.homes().iter().filter(|&&home| inside(home)).count();
         if room.cells.iter().any(|&cell| self.beside(cell).count() > 2) {
             // Two white tiles can trade places unseen, which makes up for an odd permutation.
-            return match goals.any(|goal| whites > 1 || self.parities_agree(&goal)) {
+            return match goals.any(|goal| whites > 1 || self.parities_agree(&room, &goal)) {
                 true if room.has_cut => Solvability::Unknown,
                 holds => verdict(holds),
             };
@@ -68,13 +68,12 @@ impl BlocksWorld {
 
     /// Whether the swaps that lead to `goal` are as odd as the agent's steps, with the white
     /// tiles taken in the order of their cells.
-    fn parities_agree(&self, goal: &Placement) -> bool {
-        let room = self.room(goal.agent());
+    fn parities_agree(&self, room: &Room, goal: &Placement) -> bool {
+        let mut cells = room.cells.clone();
+        cells.sort_unstable();
         let is_odd = |state: &Placement| {
             let grid = self.grid(state);
-            let mut cells = room.cells.clone();
             let mut order: Vec<_> = (0..cells.len()).collect();
-            cells.sort_unstable();
             order.sort_by_key(|&at| grid.cells()[cells[at]]);
             is_odd(order)
         };

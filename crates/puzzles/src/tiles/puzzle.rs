@@ -49,7 +49,7 @@ impl<S: TileState> SlidingTiles<S> {
     }
 
     /// An automaton that prunes duplicate sequences of up to `length` moves on boards of this
-    /// size. Each further move about doubles the time to learn it; 12 takes milliseconds.
+    /// size. Each further move about doubles the time to learn it; 12 takes under a second.
     pub fn automaton(&self, length: u32) -> Result<MoveAutomaton<S>, SearchError> {
         let cells = self.size.cells();
         let with_blank_at = |blank| {

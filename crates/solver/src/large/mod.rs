@@ -19,7 +19,7 @@ use puzzles::{
 use search_core::{Batch, Estimate, Heuristic, Promise, Search};
 pub(crate) use shorten::shorten;
 
-use crate::{SolveError, Solver, effort::Effort, solver::Job};
+use crate::{SolveError, Solver, effort::Effort, guides::finish_lookups, solver::Job};
 
 /// Offers the solution of the rules, and the bound of linear conflict.
 pub(crate) fn by_rules(board: &Board, goal: &Board, effort: &mut Effort<'_>) {
@@ -147,19 +147,6 @@ impl Estimate<u32> for Blended {
     }
 }
 
-struct Inner<'a, B>(&'a mut B);
-
-impl<B: Batch<Packed25, Blended>> Batch<Packed25, Lookups> for Inner<'_, B> {
-    fn size(&self) -> usize {
-        self.0.size()
-    }
-
-    fn entry(&mut self, index: usize) -> (&Packed25, &mut Lookups) {
-        let (state, blended) = self.0.entry(index);
-        (state, &mut blended.0)
-    }
-}
-
 impl Blend<'_> {
     fn of(&self, lookups: &Lookups) -> f32 {
         let sums = self.0.sums(lookups);
@@ -192,7 +179,7 @@ impl Heuristic<Packed25, Direction, u32> for Blend<'_> {
     }
 
     fn finish(&self, batch: &mut impl Batch<Packed25, Blended>) {
-        self.0.finish(&mut Inner(batch));
+        finish_lookups(self.0, batch, |blended| &mut blended.0);
         for index in 0..batch.size() {
             let blended = batch.entry(index).1;
             blended.1 = self.of(&blended.0);

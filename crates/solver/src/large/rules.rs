@@ -2,7 +2,7 @@
 //! a solvable board, and takes time in proportion to the moves that it makes.
 
 use puzzles::Direction;
-use search_core::Search;
+use search_core::{Outcome, Search, SearchError};
 
 use super::frame::Frame;
 
@@ -105,8 +105,7 @@ impl Frame {
                 .map(|(way, next)| (way, next, 1_u32))
         };
         let found = Search::from_fns(self.blank(), steps, |&cell| is_target(cell)).bfs();
-        let path = found.ok().and_then(|outcome| outcome.into_solution());
-        path.iter().flat_map(|path| path.actions()).for_each(|&way| self.play(way));
+        self.play_found(found);
     }
 
     /// Brings the tiles of `homes` home by a shortest way within `window`.
@@ -120,6 +119,10 @@ impl Frame {
         };
         let start = (self.blank(), homes.map(|home| self.places[home]));
         let found = Search::from_fns(start, steps, |state| state.1 == homes).bfs();
+        self.play_found(found);
+    }
+
+    fn play_found<S>(&mut self, found: Result<Outcome<S, Direction, u32>, SearchError>) {
         let path = found.ok().and_then(|outcome| outcome.into_solution());
         path.iter().flat_map(|path| path.actions()).for_each(|&way| self.play(way));
     }
