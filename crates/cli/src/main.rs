@@ -10,6 +10,8 @@ mod search_args;
 mod solve;
 mod tables;
 mod terminal;
+#[cfg(feature = "train")]
+mod train;
 mod verify;
 
 use std::{io, process::ExitCode};
@@ -45,6 +47,8 @@ enum Command {
     /// Manage the cached pattern databases.
     #[command(subcommand)]
     Tables(tables::Command),
+    #[cfg(feature = "train")]
+    Train(Box<train::Arguments>),
     /// Print a script that completes this command in a shell.
     Completions {
         shell: clap_complete::Shell,
@@ -60,6 +64,8 @@ fn run(command: Command) -> anyhow::Result<Exit> {
         Command::Explore(arguments) => arguments.run(),
         Command::Play(arguments) => arguments.run(),
         Command::Tables(command) => command.run(),
+        #[cfg(feature = "train")]
+        Command::Train(arguments) => arguments.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "tiles", &mut script);

@@ -48,8 +48,8 @@ pub(crate) struct SearchArguments {
     /// The algorithm.
     #[arg(long, short, default_value = "auto")]
     algorithm: Name,
-    /// auto, zero, misplaced, manhattan, linear-conflict, walking-distance, pdb, or pdb:7-8 and
-    /// other partitions.
+    /// auto, zero, misplaced, manhattan, linear-conflict, walking-distance, pdb, pdb:7-8 and
+    /// other partitions, learned, or learned:FILE.
     #[arg(long, default_value = "auto")]
     heuristic: Guide,
     /// Which repeated states a named algorithm notices.
@@ -103,7 +103,7 @@ pub(crate) struct LimitArguments {
     threads: Option<u16>,
 }
 
-fn weight(text: &str) -> Result<f64> {
+pub(crate) fn weight(text: &str) -> Result<f64> {
     match text.parse() {
         Ok(weight @ 0.0..=1e9) => Ok(weight),
         _ => bail!("a weight is a number from 0 up, such as 1.5"),

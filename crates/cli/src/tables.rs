@@ -7,7 +7,7 @@ use clap::{Args, Subcommand};
 use heuristics::pdb::{Partition, Pattern, PdbError, Table};
 use indicatif::HumanBytes;
 use puzzles::Size;
-use solver::{SolveError, TableCache};
+use solver::TableCache;
 
 use crate::{
     input, report,
@@ -72,7 +72,7 @@ impl Choice {
 fn build(cache: &TableCache, name: &str, partition: &Partition) -> Result<Exit> {
     let began = Instant::now();
     match cache.database(partition, &terminal::cancel_on_interrupt()) {
-        Err(SolveError::Tables(PdbError::Stopped)) => {
+        Err(PdbError::Stopped) => {
             terminal::note("Interrupted. The tables that were finished are kept.");
             return Ok(Exit::Stopped);
         }

@@ -3,7 +3,6 @@
 use std::{
     fmt,
     hash::Hash,
-    marker::PhantomData,
     sync::{Mutex, PoisonError},
 };
 
@@ -11,29 +10,6 @@ use crate::{
     Batch, Cost, Estimate, Heuristic, Promise, SearchError, best_first::check_weight,
     cost::greater, duplicates::spread_hash,
 };
-
-/// A batch of compound estimates, seen as a batch of one of their parts.
-struct Part<'a, B, Whole, F>(&'a mut B, F, PhantomData<Whole>);
-
-impl<S, E, Whole, B: Batch<S, Whole>, F: Fn(&mut Whole) -> &mut E> Batch<S, E>
-    for Part<'_, B, Whole, F>
-{
-    #[inline(always)]
-    fn size(&self) -> usize {
-        self.0.size()
-    }
-
-    #[inline(always)]
-    fn entry(&mut self, index: usize) -> (&S, &mut E) {
-        let (state, whole) = self.0.entry(index);
-        (state, (self.1)(whole))
-    }
-}
-
-#[inline(always)]
-fn part<B, Whole, E, F: Fn(&mut Whole) -> &mut E>(batch: &mut B, part: F) -> Part<'_, B, Whole, F> {
-    Part(batch, part, PhantomData)
-}
 
 /// The greater of two heuristics. It makes the weaker of their promises.
 ///
@@ -88,8 +64,8 @@ impl<S, A, C: Cost, F: Heuristic<S, A, C>, G: Heuristic<S, A, C>> Heuristic<S, A
 
     #[inline(always)]
     fn finish(&self, batch: &mut impl Batch<S, Self::Estimate>) {
-        self.0.finish(&mut part(batch, |both: &mut Self::Estimate| &mut both.0));
-        self.1.finish(&mut part(batch, |both: &mut Self::Estimate| &mut both.1));
+        self.0.finish(&mut batch.part(|both| &mut both.0));
+        self.1.finish(&mut batch.part(|both| &mut both.1));
     }
 }
 
@@ -155,7 +131,7 @@ impl<S, A, C: Cost, H: Heuristic<S, A, C>> Heuristic<S, A, C> for Weighted<H> {
 
     #[inline(always)]
     fn finish(&self, batch: &mut impl Batch<S, Self::Estimate>) {
-        self.heuristic.finish(&mut part(batch, |scaled: &mut Self::Estimate| &mut scaled.0));
+        self.heuristic.finish(&mut batch.part(|scaled| &mut scaled.0));
     }
 }
 

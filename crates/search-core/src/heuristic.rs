@@ -1,5 +1,7 @@
 //! Estimates of the cost that remains.
 
+use std::marker::PhantomData;
+
 use crate::Cost;
 
 /// What a heuristic claims of its estimates. Each promise includes the ones before it.
@@ -131,6 +133,30 @@ pub trait Batch<S, E> {
 
     /// The state and the estimate at `index`, which must be below [`size`](Self::size).
     fn entry(&mut self, index: usize) -> (&S, &mut E);
+
+    /// The same batch with one `part` of each estimate, for a heuristic that wraps another.
+    #[inline(always)]
+    fn part<P>(&mut self, part: impl Fn(&mut E) -> &mut P) -> impl Batch<S, P>
+    where
+        Self: Sized,
+    {
+        Part(self, part, PhantomData)
+    }
+}
+
+struct Part<'a, B, E, F>(&'a mut B, F, PhantomData<E>);
+
+impl<S, E, P, B: Batch<S, E>, F: Fn(&mut E) -> &mut P> Batch<S, P> for Part<'_, B, E, F> {
+    #[inline(always)]
+    fn size(&self) -> usize {
+        self.0.size()
+    }
+
+    #[inline(always)]
+    fn entry(&mut self, index: usize) -> (&S, &mut P) {
+        let (state, whole) = self.0.entry(index);
+        (state, (self.1)(whole))
+    }
 }
 
 /// A batch of one.

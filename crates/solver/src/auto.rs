@@ -11,6 +11,7 @@ use crate::{
     effort::Effort,
     ladder::{Need, Rung, SMALL},
     large,
+    named::Loaded,
     solver::Job,
 };
 
@@ -45,7 +46,12 @@ impl<S: TileState> Job<'_, S> {
     fn with_named_guide(&self, effort: &mut Effort<'_>) -> Result<(), SolveError> {
         let size = self.board.size();
         let is_hard = size.cells() > 16 && !effort.options.optimal;
-        let algorithm = if is_hard { Algorithm::AnytimeAStar(3.0) } else { Algorithm::IdaStar };
+        let algorithm = match (&effort.options.guide, is_hard) {
+            (Guide::Learned(_), _) if size.cells() <= 16 => Algorithm::AStar,
+            (Guide::Learned(_), _) => return self.with_large_model(effort),
+            (_, true) => Algorithm::AnytimeAStar(3.0),
+            (_, false) => Algorithm::IdaStar,
+        };
         let timeout = effort.options.timeout.or(is_hard.then_some(PATIENCE));
         let batch =
             if !is_hard && matches!(effort.options.guide, Guide::Pdb(_)) { BATCH } else { 1 };
@@ -57,8 +63,26 @@ impl<S: TileState> Job<'_, S> {
         if effort.moves.is_none() {
             large::by_rules(self.board, self.goal, effort);
         }
-        effort.round_bound_up();
-        Ok(())
+        self.conclude(effort)
+    }
+
+    fn with_large_model(&self, effort: &mut Effort<'_>) -> Result<(), SolveError> {
+        /// A proof will follow, so the beams need only find it a good bound.
+        const BEFORE_A_PROOF: Duration = Duration::from_millis(300);
+        let options = effort.options;
+        let Some(Loaded::Model(model)) = self.load(effort)?.map(|loaded| loaded.0) else {
+            large::by_rules(self.board, self.goal, effort);
+            return Ok(());
+        };
+        let most = options.timeout.unwrap_or(PATIENCE);
+        let time = if options.optimal { BEFORE_A_PROOF.min(most) } else { most };
+        effort.deadline = Instant::now().checked_add(time);
+        self.widening_beams(&model, effort)?;
+        if options.optimal {
+            effort.restart_clock();
+            effort.limit = effort.spent();
+        }
+        self.conclude(effort)
     }
 
     /// Rounds of ever wider beams, each followed by an attempt at a proof.
@@ -75,15 +99,12 @@ impl<S: TileState> Job<'_, S> {
             if effort.is_over() {
                 break;
             }
-            let (before, nodes_before) = (effort.stats.elapsed, effort.stats.generated);
+            let before = effort.stats;
             large::by_beams(self, width, round, effort)?;
-            let (took, nodes) =
-                (effort.stats.elapsed - before, effort.stats.generated - nodes_before);
-            // How many such rounds would still fit. Time grows a little faster than width.
-            let room = |effort: &Effort<'_>| {
-                let by_nodes = effort.nodes_left() as f64 / nodes.max(1) as f64;
-                0.8 * by_nodes.min(effort.time_left().as_secs_f64() / took.as_secs_f64().max(1e-6))
-            };
+            let mut last = effort.stats;
+            (last.elapsed, last.generated) =
+                (last.elapsed - before.elapsed, last.generated - before.generated);
+            let (nodes, room) = (last.generated, |effort: &Effort<'_>| effort.room_for(&last));
             widest = width.max(widest);
             if is_small
                 || nodes == 0

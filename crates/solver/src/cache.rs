@@ -95,13 +95,13 @@ impl TableCache {
     }
 
     /// Refuses, at once, tables that this machine cannot build and hold.
-    pub(crate) fn check_room(&self, partition: &Partition) -> Result<(), SolveError> {
+    pub(crate) fn check_room(&self, partition: &Partition) -> Result<(), PdbError> {
         let Some(largest) = self.missing(partition).iter().map(Pattern::bytes).max() else {
             return Ok(());
         };
         let bytes: u64 = partition.patterns().iter().map(Pattern::bytes).sum();
         let (needed, free) = (bytes + 2 * largest, free_memory());
-        if needed > free { Err(SolveError::TooLarge { bytes, needed, free }) } else { Ok(()) }
+        if needed > free { Err(PdbError::TooLarge { bytes, needed, free }) } else { Ok(()) }
     }
 
     /// The database of `partition`. Tables that are not kept are built, unless `cancel` is raised.
@@ -109,7 +109,7 @@ impl TableCache {
         &self,
         partition: &Partition,
         cancel: &Cancel,
-    ) -> Result<PatternDatabase, SolveError> {
+    ) -> Result<PatternDatabase, PdbError> {
         self.check_room(partition)?;
         let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
         PatternDatabase::from_tables(partition, |pattern| {

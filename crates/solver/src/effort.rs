@@ -54,6 +54,13 @@ impl<'a> Effort<'a> {
         self.nodes.map_or(u64::MAX, |most| most.saturating_sub(self.stats.generated))
     }
 
+    /// How many more searches like one with these `stats` would fit, with a margin: time grows a
+    /// little faster than nodes.
+    pub(crate) fn room_for(&self, stats: &Stats) -> f64 {
+        let by_nodes = self.nodes_left() as f64 / stats.generated.max(1) as f64;
+        0.8 * by_nodes.min(self.time_left().as_secs_f64() / stats.elapsed.as_secs_f64().max(1e-6))
+    }
+
     /// What is left of the limits, for a search that may generate at most `nodes`.
     pub(crate) fn limits(&self, nodes: u64) -> Limits<u32> {
         let limits = Limits::new().nodes(nodes.min(self.nodes_left())).time(self.time_left());

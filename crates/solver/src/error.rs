@@ -3,6 +3,7 @@
 use std::{io, path::PathBuf};
 
 use heuristics::{pdb::PdbError, tiles::TooLarge};
+use learning::LearnError;
 use puzzles::tiles::BoardError;
 use search_core::SearchError;
 
@@ -20,12 +21,8 @@ pub enum SolveError {
     Tables(#[from] PdbError),
     #[error(transparent)]
     WalkingDistance(#[from] TooLarge),
-    /// Tables that this machine cannot build.
-    #[error(
-        "the tables would take {} MB, and {} MB of memory to build, but only {} MB are free",
-        bytes / 1_000_000, needed / 1_000_000, free / 1_000_000
-    )]
-    TooLarge { bytes: u64, needed: u64, free: u64 },
+    #[error(transparent)]
+    Model(#[from] LearnError),
     /// Options that do not go together, or do not suit the puzzle.
     #[error("{0}")]
     Unsupported(String),

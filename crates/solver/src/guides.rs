@@ -1,7 +1,7 @@
-//! Heuristics that are chosen at run time. Every algorithm is compiled for these two types alone:
-//! one whose estimates are tiny, and one for all the rest.
+//! Heuristics that are chosen at run time. Every algorithm is compiled for these two types and
+//! for models alone: one whose estimates are tiny, and one for all that have tables.
 
-use std::{marker::PhantomData, sync::Arc};
+use std::sync::Arc;
 
 use heuristics::{
     pdb::{Lookups, PatternDatabase},
@@ -81,33 +81,6 @@ impl Estimate<u32> for Entry {
     }
 }
 
-/// Has `database` finish the look-ups that `lookups` finds inside each estimate of `batch`.
-#[inline]
-pub(crate) fn finish_lookups<S: TileState, E>(
-    database: &PatternDatabase,
-    batch: &mut impl Batch<S, E>,
-    lookups: impl Fn(&mut E) -> &mut Lookups,
-) {
-    database.finish(&mut Inside(batch, lookups, PhantomData));
-}
-
-struct Inside<'a, B, F, E>(&'a mut B, F, PhantomData<E>);
-
-impl<S, E, B: Batch<S, E>, F: Fn(&mut E) -> &mut Lookups> Batch<S, Lookups>
-    for Inside<'_, B, F, E>
-{
-    #[inline]
-    fn size(&self) -> usize {
-        self.0.size()
-    }
-
-    #[inline]
-    fn entry(&mut self, index: usize) -> (&S, &mut Lookups) {
-        let (state, estimate) = self.0.entry(index);
-        (state, (self.1)(estimate))
-    }
-}
-
 impl<S: TileState> Heuristic<S, Direction, u32> for Tabled {
     type Estimate = Entry;
     const BATCHED: bool = true;
@@ -137,10 +110,10 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Tabled {
 
     fn finish(&self, batch: &mut impl Batch<S, Entry>) {
         if let Self::Database(guide) = self {
-            finish_lookups(guide, batch, |entry| match entry {
+            guide.finish(&mut batch.part(|entry| match entry {
                 Entry::Lookups(lookups) => lookups,
                 Entry::Walked(_) => unreachable!("a database makes only look-ups"),
-            });
+            }));
         }
     }
 }

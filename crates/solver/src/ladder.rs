@@ -141,7 +141,7 @@ impl Ladder {
                 cache.tell(&Notice::Upgrading(&next.name));
             }
             let database = match cache.database(&next.partition, cancel) {
-                Err(SolveError::Tables(PdbError::Stopped)) if need != Need::Any => break,
+                Err(PdbError::Stopped) if need != Need::Any => break,
                 database => Arc::new(database?),
             };
             *current = above.pop().map(|Next { name, bytes, .. }| Rung { name, database, bytes });

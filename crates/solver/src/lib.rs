@@ -26,6 +26,7 @@ mod guides;
 mod instances;
 mod ladder;
 mod large;
+mod learned;
 mod machine;
 mod named;
 mod options;

@@ -1,11 +1,12 @@
 //! Running the one algorithm and the one heuristic that the options name.
 
-use std::{cell::RefCell, hash::Hash};
+use std::{cell::RefCell, hash::Hash, sync::Arc};
 
 use heuristics::{
     pdb::{Partition, PdbError},
     tiles::WalkingDistance,
 };
+use learning::tiles::ModelHeuristic;
 use puzzles::{Direction, tiles::TileState};
 use search_core::{
     Algorithm, DuplicatePolicy, Duplicates, Heuristic, Limit, Problem, PruneParent, Reversible,
@@ -18,7 +19,7 @@ use crate::{
     effort::Effort,
     error::unsupported,
     guides::{Classic, Tabled},
-    ladder::{Need, SMALL},
+    ladder::{Need, Rung, SMALL},
     solver::Job,
     watch::{Tracer, Watch},
 };
@@ -93,40 +94,60 @@ where
     }
 }
 
+/// What a heuristic needs that takes time to make or to read.
+pub(crate) enum Loaded {
+    Nothing,
+    Tables(Tabled),
+    Model(Arc<ModelHeuristic>),
+}
+
 impl<S: TileState> Job<'_, S> {
-    /// The tables that `guide` asks for, if it asks for any, and its exact name.
-    pub(crate) fn tables(
+    /// What the heuristic of the options needs, and its exact name; `None` after a cancel.
+    pub(crate) fn load(
         &self,
-        guide: &Guide,
-        options: &Options,
-    ) -> Result<(Option<Tabled>, Guide), SolveError> {
-        let (cache, cancel) = (&self.solver.cache, &options.cancel);
-        let tables = match guide {
-            Guide::Auto if is_blind(options.method) => return Ok((None, Guide::Zero)),
+        effort: &mut Effort<'_>,
+    ) -> Result<Option<(Loaded, Guide)>, SolveError> {
+        match self.load_unless_cancelled(effort) {
+            Err(SolveError::Tables(PdbError::Stopped)) => {
+                (effort.last, effort.limit) =
+                    (search_core::Status::Stopped(Limit::Cancelled), Some(Limit::Cancelled));
+                Ok(None)
+            }
+            found => found.map(Some),
+        }
+    }
+
+    fn load_unless_cancelled(&self, effort: &Effort<'_>) -> Result<(Loaded, Guide), SolveError> {
+        let Options { guide, method, cancel, .. } = effort.options;
+        let cache = &self.solver.cache;
+        let loaded = match guide {
+            Guide::Auto if is_blind(*method) => return Ok((Loaded::Nothing, Guide::Zero)),
             Guide::Auto if self.goal.size().cells() <= 9 => {
-                return Ok((None, Guide::LinearConflict));
+                return Ok((Loaded::Nothing, Guide::LinearConflict));
             }
             Guide::Auto | Guide::Pdb(None) => {
                 return match self.ladder()?.climb(cache, Need::Any, SMALL, cancel)?.0 {
-                    Some(rung) => {
-                        Ok((Some(Tabled::Database(rung.database)), Guide::Pdb(Some(rung.name))))
+                    Some(Rung { database, name, .. }) => {
+                        Ok((Loaded::Tables(Tabled::Database(database)), Guide::Pdb(Some(name))))
                     }
-                    None if *guide == Guide::Auto => Ok((None, Guide::LinearConflict)),
+                    None if *guide == Guide::Auto => Ok((Loaded::Nothing, Guide::LinearConflict)),
                     None => unsupported(format!(
                         "there are no pattern databases for {} boards",
                         self.goal.size()
                     )),
                 };
             }
-            Guide::Pdb(Some(name)) => Tabled::Database(self.keep(name, || {
-                cache.database(&Partition::parse(name, self.goal)?.with_reflections(), cancel)
-            })?),
-            Guide::WalkingDistance => {
-                Tabled::Walking(self.keep("", || Ok(WalkingDistance::new(self.goal)?))?)
-            }
-            _ => return Ok((None, guide.clone())),
+            Guide::Pdb(Some(name)) => Loaded::Tables(Tabled::Database(self.keep(name, || {
+                Ok(cache
+                    .database(&Partition::parse(name, self.goal)?.with_reflections(), cancel)?)
+            })?)),
+            Guide::WalkingDistance => Loaded::Tables(Tabled::Walking(
+                self.keep("", || Ok(WalkingDistance::new(self.goal)?))?,
+            )),
+            Guide::Learned(file) => Loaded::Model(self.model(file.as_deref(), effort)?),
+            _ => Loaded::Nothing,
         };
-        Ok((Some(tables), guide.clone()))
+        Ok((loaded, guide.clone()))
     }
 
     pub(crate) fn run_named(
@@ -135,14 +156,7 @@ impl<S: TileState> Job<'_, S> {
         tracer: Tracer<'_>,
     ) -> Result<(), SolveError> {
         let options = effort.options;
-        let (tables, guide) = match self.tables(&options.guide, options) {
-            Err(SolveError::Tables(PdbError::Stopped)) => {
-                (effort.last, effort.limit) =
-                    (search_core::Status::Stopped(Limit::Cancelled), Some(Limit::Cancelled));
-                return Ok(());
-            }
-            found => found?,
-        };
+        let Some((loaded, guide)) = self.load(effort)? else { return Ok(()) };
         let is_idastar = options.method == Method::Search(Algorithm::IdaStar);
         let prunes = is_idastar && options.duplicates == Duplicates::Full && S::MOST_CELLS <= 25;
         let automaton = prunes.then(|| self.automaton(PRUNED)).transpose()?;
@@ -156,19 +170,29 @@ impl<S: TileState> Job<'_, S> {
             method: options.method,
             others,
         });
-        let outcome = match (automaton, &tables) {
+        let outcome = match (automaton, &loaded) {
             (Some(automaton), _) => {
-                idastar(search.duplicates(&*automaton), &classic, &tables, options.threads)
+                idastar(search.duplicates(&*automaton), &classic, &loaded, options.threads)
             }
             _ if is_idastar && options.duplicates == Duplicates::Parent && S::MOST_CELLS <= 25 => {
-                idastar(search.duplicates(PruneParent), &classic, &tables, options.threads)
+                idastar(search.duplicates(PruneParent), &classic, &loaded, options.threads)
             }
-            (None, tables) => {
+            (None, loaded) => {
                 let goal = [self.puzzle.goal().clone()];
                 let backward = || Classic::new(&guide, self.board);
-                match tables {
-                    Some(tables) => run(search.heuristic(tables), options, others, goal, backward),
-                    None => run(search.heuristic(&classic), options, others, goal, backward),
+                match loaded {
+                    Loaded::Tables(_) if const { S::MOST_CELLS > 25 } => {
+                        unsupported("tables are for up to 25 cells")?
+                    }
+                    Loaded::Tables(tables) => {
+                        run(search.heuristic(tables), options, others, goal, backward)
+                    }
+                    Loaded::Model(model) => {
+                        run(search.heuristic(&**model), options, others, goal, backward)
+                    }
+                    Loaded::Nothing => {
+                        run(search.heuristic(&classic), options, others, goal, backward)
+                    }
                 }
             }
         };
@@ -182,19 +206,20 @@ impl<S: TileState> Job<'_, S> {
 fn idastar<S: TileState, P, D>(
     search: Search<P, search_core::Zero, D, Watch<'_, S>>,
     classic: &Classic,
-    tables: &Option<Tabled>,
+    loaded: &Loaded,
     threads: usize,
 ) -> SearchResult<P>
 where
     P: Problem<State = S, Action = Direction, Cost = u32> + Sync,
     D: DuplicatePolicy<S, Direction> + Send,
 {
-    match (tables, classic) {
+    match (loaded, classic) {
         _ if const { S::MOST_CELLS > 25 } => unreachable!("only packed states come here"),
-        (Some(tables), _) => search.heuristic(tables).parallel_idastar(threads),
-        (None, Classic::Manhattan(manhattan)) => {
+        (Loaded::Tables(tables), _) => search.heuristic(tables).parallel_idastar(threads),
+        (Loaded::Model(model), _) => search.heuristic(&**model).parallel_idastar(threads),
+        (Loaded::Nothing, Classic::Manhattan(manhattan)) => {
             search.heuristic(manhattan).parallel_idastar(threads)
         }
-        (None, classic) => search.heuristic(classic).parallel_idastar(threads),
+        (Loaded::Nothing, classic) => search.heuristic(classic).parallel_idastar(threads),
     }
 }

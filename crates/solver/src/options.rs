@@ -1,6 +1,6 @@
 //! How to solve.
 
-use std::{fmt, str::FromStr, time::Duration};
+use std::{fmt, path::PathBuf, str::FromStr, time::Duration};
 
 use puzzles::tiles::Goal;
 use search_core::{Algorithm, Cancel, Duplicates, TieBreak};
@@ -41,9 +41,12 @@ pub enum Guide {
     /// Pattern databases with their reflections: of a partition that
     /// [`Partition::parse`](heuristics::pdb::Partition::parse) reads, or of one that suits.
     Pdb(Option<String>),
+    /// A neural network: the [`Model`](learning::tiles::Model) in a file, which is read once for
+    /// each [`Solver`](crate::Solver), or the shipped one for 4×4 or 5×5. It proves nothing.
+    Learned(Option<PathBuf>),
 }
 
-const GUIDES: [(&str, Guide); 7] = [
+const GUIDES: [(&str, Guide); 8] = [
     ("auto", Guide::Auto),
     ("zero", Guide::Zero),
     ("misplaced", Guide::Misplaced),
@@ -51,6 +54,7 @@ const GUIDES: [(&str, Guide); 7] = [
     ("linear-conflict", Guide::LinearConflict),
     ("walking-distance", Guide::WalkingDistance),
     ("pdb", Guide::Pdb(None)),
+    ("learned", Guide::Learned(None)),
 ];
 
 impl FromStr for Guide {
@@ -60,10 +64,13 @@ impl FromStr for Guide {
         if let Some(partition) = text.strip_prefix("pdb:") {
             return Ok(Self::Pdb(Some(partition.into())));
         }
+        if let Some(file) = text.strip_prefix("learned:").filter(|file| !file.is_empty()) {
+            return Ok(Self::Learned(Some(file.into())));
+        }
         match GUIDES.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) {
             Some((_, guide)) => Ok(guide),
             None => unsupported(format!(
-                "the heuristics are {}, pdb:PARTITION",
+                "the heuristics are {}, pdb:PARTITION, learned:FILE",
                 GUIDES.map(|g| g.0).join(", ")
             )),
         }
@@ -74,6 +81,7 @@ impl fmt::Display for Guide {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Pdb(Some(partition)) => write!(f, "pdb:{partition}"),
+            Self::Learned(Some(file)) => write!(f, "learned:{}", file.display()),
             _ => f.write_str(GUIDES.iter().find(|(_, guide)| guide == self).map_or("", |g| g.0)),
         }
     }

@@ -132,6 +132,11 @@ impl<S: TileState> Job<'_, S> {
             Method::Rules => large::by_rules(self.board, self.goal, effort),
             _ => self.run_named(effort, tracer)?,
         }
+        self.conclude(effort)
+    }
+
+    /// Goes on to a proof, if one is insisted on and the search so far has given none.
+    pub(crate) fn conclude(&self, effort: &mut Effort<'_>) -> Result<(), SolveError> {
         effort.round_bound_up();
         if effort.options.optimal && !effort.is_over() && effort.limit.is_none() {
             self.prove(effort, u64::MAX)?;

@@ -12,6 +12,12 @@ pub enum PdbError {
     Partition(String),
     #[error("there is not enough memory for {bytes} bytes of table")]
     OutOfMemory { bytes: u64 },
+    /// Tables that this machine cannot build.
+    #[error(
+        "the tables would take {} MB, and {} MB of memory to build, but only {} MB are free",
+        bytes / 1_000_000, needed / 1_000_000, free / 1_000_000
+    )]
+    TooLarge { bytes: u64, needed: u64, free: u64 },
     /// The callback of [`Table::build`](super::Table::build) said stop.
     #[error("the building of a table was stopped")]
     Stopped,

@@ -29,14 +29,8 @@ impl Table {
     /// locked was left by a killed process, and can be removed.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), PdbError> {
         let path = path.as_ref();
-        let write = || -> io::Result<()> {
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-            let mut partial = tempfile::Builder::new()
-                .suffix(".pdb.partial")
-                .make_in(folder.unwrap_or(Path::new(".")), |name| File::create_new(name))?;
-            // A file system without locks only loses the tidying up.
-            let _ = partial.as_file().lock();
-            let (file, mut checksum) = (partial.as_file_mut(), Xxh3::new());
+        let write = |file: &mut File| {
+            let mut checksum = Xxh3::new();
             let mut put = |bytes: &[u8]| {
                 checksum.update(bytes);
                 file.write_all(bytes)
@@ -47,11 +41,10 @@ impl Table {
                     &piece.iter().map(|word| word.to_le()).collect::<Vec<_>>(),
                 ))?;
             }
-            file.write_all(&checksum.digest().to_le_bytes())?;
-            // No sync: after a crash of the machine, the checksum tells a torn file.
-            partial.persist(path).map(drop).map_err(|failure| failure.error)
+            file.write_all(&checksum.digest().to_le_bytes())
         };
-        write().map_err(|source| PdbError::Io { path: path.into(), source })
+        storage::write_whole(path, ".pdb.partial", write)
+            .map_err(|source| PdbError::Io { path: path.into(), source })
     }
 
     /// Reads a table and verifies its checksum. If `expected` is given, it must be of that pattern.

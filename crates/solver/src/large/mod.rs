@@ -19,7 +19,7 @@ use puzzles::{
 use search_core::{Batch, Estimate, Heuristic, Promise, Search};
 pub(crate) use shorten::shorten;
 
-use crate::{SolveError, Solver, effort::Effort, guides::finish_lookups, solver::Job};
+use crate::{SolveError, Solver, effort::Effort, solver::Job};
 
 /// Offers the solution of the rules, and the bound of linear conflict.
 pub(crate) fn by_rules(board: &Board, goal: &Board, effort: &mut Effort<'_>) {
@@ -179,7 +179,7 @@ impl Heuristic<Packed25, Direction, u32> for Blend<'_> {
     }
 
     fn finish(&self, batch: &mut impl Batch<Packed25, Blended>) {
-        finish_lookups(self.0, batch, |blended| &mut blended.0);
+        self.0.finish(&mut batch.part(|blended| &mut blended.0));
         for index in 0..batch.size() {
             let blended = batch.entry(index).1;
             blended.1 = self.of(&blended.0);

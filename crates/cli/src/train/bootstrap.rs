@@ -1,0 +1,106 @@
+//! `tiles train bootstrap`.
+
+use std::{
+    ops::ControlFlow,
+    path::PathBuf,
+    time::{Duration, Instant},
+};
+
+use anyhow::Result;
+use clap::Args;
+use learning::tiles::{Bootstrap, Model, Round};
+use puzzles::Size;
+
+use super::{Work, check_model_output, design::DesignArguments};
+use crate::{input, report, search_args::seconds, terminal};
+
+/// Train for boards that are too large to label: solve what the model can, learn that, repeat.
+#[derive(Args)]
+pub(super) struct Arguments {
+    /// Width x height.
+    #[arg(long, short, value_name = "WxH")]
+    size: Size,
+    /// last, first, snail, or a board.
+    #[arg(long, short, default_value = "last")]
+    goal: String,
+    /// The model file, which is written after every round.
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+    /// Go on from this model. Give another seed, for other boards.
+    #[arg(long, value_name = "FILE")]
+    from: Option<PathBuf>,
+    /// The number of rounds [default: 20].
+    #[arg(long, value_name = "N")]
+    rounds: Option<usize>,
+    /// Begin no round after this long.
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The boards of each round [default: 4000].
+    #[arg(long, short = 'n', value_name = "N")]
+    count: Option<usize>,
+    /// The width of the beam that solves them [default: 10].
+    #[arg(long)]
+    width: Option<usize>,
+    /// Train on the solutions of this many of the latest rounds [default: 4].
+    #[arg(long, value_name = "ROUNDS")]
+    memory: Option<usize>,
+    #[command(flatten)]
+    design: DesignArguments,
+}
+
+impl Arguments {
+    fn settings(&self, start: Option<&Model>, seed: u64) -> Result<Bootstrap> {
+        let mut settings = Bootstrap::new(self.size);
+        if let Some(start) = start {
+            let sizes = start.network().sizes();
+            settings.design.inputs = start.inputs().clone();
+            settings.design.recipe.hidden = sizes[1..sizes.len() - 1].into();
+        }
+        settings.design = self.design.design(settings.design, seed)?;
+        let unlimited = self.timeout.map(|_| usize::MAX);
+        settings.rounds = self.rounds.or(unlimited).unwrap_or(settings.rounds);
+        settings.boards = self.count.unwrap_or(settings.boards);
+        settings.width = self.width.unwrap_or(settings.width);
+        settings.memory = self.memory.unwrap_or(settings.memory);
+        Ok(settings)
+    }
+
+    pub(super) fn run(&self, work: &Work) -> Result<()> {
+        check_model_output(&self.output)?;
+        let goal = input::goal(&self.goal, Some(self.size))?.board(self.size)?;
+        let start = self.from.as_ref().map(Model::load).transpose()?;
+        let settings = self.settings(start.as_ref(), work.seed)?;
+        let (began, mut saved) = (Instant::now(), Ok(()));
+        let spinner = terminal::bar("{spinner} {elapsed}", 0);
+        spinner.enable_steady_tick(Duration::from_millis(200));
+        let tables = |partition: &_| work.tables(partition);
+        let model = settings.run(&goal, start.as_ref(), tables, &work.cancel, |round| {
+            terminal::note(describe(round, settings.boards, began.elapsed()));
+            saved = round.model.save(&self.output);
+            let is_late = self.timeout.is_some_and(|timeout| began.elapsed() >= timeout);
+            if saved.is_err() || is_late {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        })?;
+        saved.and_then(|()| model.save(&self.output))?;
+        Ok(terminal::print(format_args!(
+            "{} holds a {} network.",
+            self.output.display(),
+            model.network()
+        ))?)
+    }
+}
+
+fn describe(round: &Round, boards: usize, time: Duration) -> String {
+    let kind =
+        round.walk.map_or("random boards".into(), |most| format!("walks of up to {most} moves"));
+    format!(
+        "Round {}, at {}: solved {} of {boards} {kind}, in {:.3} times their Manhattan distance.",
+        round.number,
+        report::time(time),
+        round.solved,
+        round.stretch
+    )
+}

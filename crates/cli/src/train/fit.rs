@@ -1,0 +1,144 @@
+//! `tiles train fit`, and the searches for its settings, `rates` and `grid`.
+
+use std::{ops::ControlFlow, path::PathBuf, time::Instant};
+
+use anyhow::Result;
+use clap::Args;
+use learning::{
+    Examples, Progress,
+    tiles::{Design, Labels, Model},
+};
+use puzzles::tiles::Board;
+
+use super::{
+    Work, check_model_output,
+    design::{DesignArguments, Sizes, sizes},
+};
+use crate::{report, terminal};
+
+#[derive(Args)]
+struct Data {
+    /// One or more files of labels.
+    #[arg(required = true)]
+    labels: Vec<PathBuf>,
+    #[command(flatten)]
+    design: DesignArguments,
+}
+
+impl Data {
+    fn read(&self, work: &Work) -> Result<(Board, Design, Examples)> {
+        let labels = Labels::read(&self.labels)?;
+        let design = self.design.design(Design::new(labels.goal().size()), work.seed)?;
+        let examples = design.examples(&labels, |partition| work.tables(partition))?;
+        terminal::note(format_args!(
+            "{} from {}.",
+            report::count(examples.len() as u64, "example"),
+            report::count(labels.len() as u64, "board")
+        ));
+        Ok((labels.goal().clone(), design, examples))
+    }
+}
+
+/// Shows a bar, and a line for every `period`th epoch.
+fn watcher(work: &Work, period: usize) -> impl FnMut(Progress<'_>) -> ControlFlow<()> {
+    let (bar, mut told) = (terminal::bar("Training [{bar:40}] {percent}%, {eta} left", 1000), 0);
+    move |progress| {
+        bar.set_position((progress.share * 1000.0) as u64);
+        let number = progress.epochs.len();
+        if let Some(epoch) =
+            progress.epochs.last().filter(|_| number != told && number % period == 0)
+        {
+            let held = epoch.validation.map(|loss| format!(", {loss:.4} in validation"));
+            terminal::note(format_args!(
+                "Epoch {number}: loss {:.4}{}.",
+                epoch.training,
+                held.unwrap_or_default()
+            ));
+        }
+        told = number;
+        work.go_on()
+    }
+}
+
+/// Train a model on labels. Ctrl-C keeps the best of the finished epochs.
+#[derive(Args)]
+pub(super) struct Fit {
+    /// The model file.
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    data: Data,
+}
+
+impl Fit {
+    pub(super) fn run(&self, work: &Work) -> Result<()> {
+        check_model_output(&self.output)?;
+        let (began, (goal, design, examples)) = (Instant::now(), self.data.read(work)?);
+        let period = design.recipe.epochs.div_ceil(20).max(1);
+        let trained = design.recipe.train(&examples, watcher(work, period))?;
+        let model = Model::new(&goal, &design.inputs, trained.network)?;
+        model.save(&self.output)?;
+        Ok(terminal::print(format_args!(
+            "{} holds a {} network, trained for {} in {}.",
+            self.output.display(),
+            model.network(),
+            report::count(trained.kept as u64, "epoch"),
+            report::time(began.elapsed())
+        ))?)
+    }
+}
+
+/// Raise the learning rate from step to step, and suggest one.
+#[derive(Args)]
+pub(super) struct Rates {
+    /// The steps from a rate of 0.000001 to one of 10.
+    #[arg(long, default_value = "141", value_name = "N")]
+    steps: usize,
+    #[command(flatten)]
+    data: Data,
+}
+
+impl Rates {
+    pub(super) fn run(&self, work: &Work) -> Result<()> {
+        let (_, design, examples) = self.data.read(work)?;
+        let test = design.recipe.rate_test(&examples, self.steps, watcher(work, 1))?;
+        terminal::print("     rate        loss")?;
+        for (rate, loss) in test.losses.iter().step_by(self.steps.div_ceil(30)) {
+            terminal::print(format_args!("{rate:9.1e} {loss:11.4}"))?;
+        }
+        Ok(terminal::print(format_args!("Try --rate {:.1e}.", test.suggestion))?)
+    }
+}
+
+/// Train with each choice of layers and of dropout, and rank them by validation loss.
+#[derive(Args)]
+pub(super) struct Grid {
+    /// The choices of layers, such as 64,64-32,128-64.
+    #[arg(long, required = true, value_delimiter = ',', value_parser = sizes)]
+    sizes: Vec<Sizes>,
+    /// The choices of dropout.
+    #[arg(long, default_value = "0,0.1,0.2", value_delimiter = ',', value_name = "SHARES")]
+    dropouts: Vec<f64>,
+    #[command(flatten)]
+    data: Data,
+}
+
+impl Grid {
+    pub(super) fn run(&self, work: &Work) -> Result<()> {
+        let (_, design, examples) = self.data.read(work)?;
+        let sizes: Vec<_> = self.sizes.iter().map(|sizes| sizes.0.clone()).collect();
+        let watcher = watcher(work, usize::MAX);
+        let trials = design.recipe.grid_search(&examples, &sizes, &self.dropouts, watcher)?;
+        terminal::print("      loss  dropout  hidden")?;
+        for trial in trials {
+            let loss = trial.loss.map_or("diverged".into(), |loss| format!("{loss:.4}"));
+            let hidden: Vec<_> = trial.recipe.hidden.iter().map(usize::to_string).collect();
+            terminal::print(format_args!(
+                "{loss:>10} {:8}  {}",
+                trial.recipe.dropout,
+                hidden.join("-")
+            ))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,167 @@
+//! A trained network, and inference.
+
+use std::{fmt, sync::Arc};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Input, Shape,
+    kernel::{Term, add_rows, list_positive},
+};
+
+/// What the hidden layers apply to their sums. The output is linear.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Activation {
+    /// max(x, 0). It is by far the fastest in search, as inference skips what is 0.
+    #[default]
+    Relu,
+    /// x above 0, and eˣ − 1 below.
+    Elu,
+    /// 1 / (1 + e⁻ˣ).
+    Sigmoid,
+}
+
+impl Activation {
+    #[inline(always)]
+    pub(crate) fn of(self, x: f32) -> f32 {
+        match self {
+            Self::Elu if x < 0.0 => x.exp() - 1.0,
+            Self::Relu if x < 0.0 => 0.0,
+            Self::Sigmoid => 1.0 / (1.0 + (-x).exp()),
+            _ => x,
+        }
+    }
+}
+
+/// Numbers that begin on a cache line. A vector load across two lines costs double.
+#[derive(Debug)]
+pub(crate) struct Aligned {
+    buffer: Vec<f32>,
+    first: usize,
+}
+
+impl Aligned {
+    pub(crate) fn new(numbers: &[f32]) -> Self {
+        let mut buffer = Vec::<f32>::with_capacity(numbers.len() + 16);
+        let first = buffer.as_ptr().align_offset(64) % 16;
+        buffer.resize(first, 0.0);
+        buffer.extend(numbers);
+        Self { buffer, first }
+    }
+
+    #[inline]
+    pub(crate) fn get(&self) -> &[f32] {
+        &self.buffer[self.first..]
+    }
+}
+
+impl PartialEq for Aligned {
+    fn eq(&self, other: &Self) -> bool {
+        self.get() == other.get()
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Layer {
+    /// A row for each input, as long as `biases`.
+    pub(crate) weights: Aligned,
+    pub(crate) biases: Vec<f32>,
+}
+
+/// A number is `mean + deviation × x`, where the layers see or give x.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Scale {
+    pub(crate) mean: f32,
+    pub(crate) deviation: f32,
+}
+
+impl Scale {
+    #[inline]
+    pub(crate) fn inward(self, number: f32) -> f32 {
+        (number - self.mean) / self.deviation
+    }
+}
+
+/// A fully connected network with one output, ready for inference. Clones share the weights.
+///
+/// [`Recipe`](crate::Recipe) trains one, and [`Learned`](crate::Learned) searches with it.
+#[derive(Clone, PartialEq)]
+pub struct Network {
+    pub(crate) shape: Shape,
+    pub(crate) activation: Activation,
+    /// One for each value, and then one for the output.
+    pub(crate) scales: Vec<Scale>,
+    pub(crate) layers: Arc<[Layer]>,
+}
+
+/// Buffers that inference uses again and again.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    terms: Vec<Term>,
+    sums: Vec<f32>,
+}
+
+impl Network {
+    /// Its inputs.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The number of inputs, of units in each hidden layer, and of outputs.
+    pub fn sizes(&self) -> Vec<usize> {
+        [self.shape.inputs()]
+            .into_iter()
+            .chain(self.layers.iter().map(|l| l.biases.len()))
+            .collect()
+    }
+
+    /// The excess over the bound of `input`; NaN if that is not of the network's shape.
+    pub(crate) fn excess(&self, input: &Input, Scratch { terms, sums }: &mut Scratch) -> f32 {
+        if !input.fits(self.shape) {
+            return f32::NAN;
+        }
+        let mut count = input.flags.len() + input.values.len();
+        terms.resize(terms.len().max(count), (0, 0.0));
+        let flags = input.flags.iter().map(|&flag| (flag, 1.0));
+        let values = input.values.iter().zip(&self.scales).map(|(&x, scale)| scale.inward(x));
+        let mut slots = terms.iter_mut();
+        flags.chain((self.shape.flags as u32..).zip(values)).for_each(|term| {
+            slots.next().into_iter().for_each(|slot| *slot = term);
+        });
+        for (depth, layer) in self.layers.iter().enumerate() {
+            if depth > 0 {
+                terms.resize(terms.len().max(sums.len()), (0, 0.0));
+                count = self.activate(sums, terms);
+            }
+            sums.clone_from(&layer.biases);
+            add_rows(sums, layer.weights.get(), &terms[..count]);
+        }
+        let output = self.scales[self.shape.values];
+        output.mean + output.deviation * sums[0]
+    }
+
+    fn activate(&self, sums: &[f32], terms: &mut [Term]) -> usize {
+        if self.activation == Activation::Relu {
+            return list_positive(sums, terms);
+        }
+        for (unit, (term, &sum)) in (0..).zip(terms.iter_mut().zip(sums)) {
+            *term = (unit, self.activation.of(sum));
+        }
+        sums.len()
+    }
+}
+
+/// Prints its sizes: `2-4-4-1`.
+impl fmt::Display for Network {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.sizes().iter().map(usize::to_string).collect::<Vec<_>>().join("-"))
+    }
+}
+
+impl fmt::Debug for Network {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Network({self}, {:?})", self.activation)
+    }
+}

@@ -1,0 +1,160 @@
+//! Learning without true costs, from what the heuristic so far can solve (Arfaee, Zilles and
+//! Holte 2011).
+
+use std::{collections::VecDeque, ops::ControlFlow};
+
+use heuristics::{
+    pdb::{Partition, PatternDatabase, PdbError},
+    tiles::Manhattan,
+};
+use puzzles::{
+    Direction, Size,
+    tiles::{Board, Packed25, SlidingTiles, TileState},
+};
+use search_core::{Cancel, Estimate, Heuristic, Limits, Search};
+
+use super::{Design, Labels, Model, ModelHeuristic, design::describe, draw, encoder::Encoder};
+use crate::{
+    Examples, Keep, LearnError, Network, Recipe,
+    error::unsupported,
+    network::{Aligned, Layer, Scale},
+};
+
+/// Rounds of solving boards by a beam with the latest model, and training on the solutions.
+///
+/// The first round has only the lower bound of the inputs. Boards come from short random walks,
+/// which double whenever most are solved, until they give way to uniformly random boards. The
+/// costs that it learns are those of its own solutions, which shorten as it goes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bootstrap {
+    /// The inputs, which must have [`excess`](super::Inputs::excess), and each round's training.
+    pub design: Design,
+    /// The number of rounds.
+    pub rounds: usize,
+    /// The boards of each round.
+    pub boards: usize,
+    /// The width of the beam.
+    pub width: usize,
+    /// How many of the latest rounds' solutions are trained on.
+    pub memory: usize,
+}
+
+/// What one round of a [`Bootstrap`] did.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Round {
+    /// Its number, from 1.
+    pub number: usize,
+    /// The length of its longest walks; `None` for uniformly random boards.
+    pub walk: Option<u64>,
+    /// How many distinct boards it solved.
+    pub solved: usize,
+    /// The moves of their solutions, divided by their Manhattan distances.
+    pub stretch: f64,
+    /// The model after it.
+    pub model: Model,
+}
+
+impl Bootstrap {
+    /// Settings that suit boards of `size`.
+    pub fn new(size: Size) -> Self {
+        let mut design = Design::new(size);
+        design.recipe = Recipe { epochs: 1, validation: 0.0, keep: Keep::Last, ..design.recipe };
+        Self { design, rounds: 20, boards: 4000, width: 10, memory: 4 }
+    }
+
+    /// Runs on the threads of the current `rayon` pool, from nothing or from the model `start`, and
+    /// returns the last model. `progress` sees each round, and may stop the work between rounds;
+    /// `cancel` stops it within one.
+    pub fn run(
+        &self,
+        goal: &Board,
+        start: Option<&Model>,
+        tables: impl FnOnce(&Partition) -> Result<PatternDatabase, PdbError>,
+        cancel: &Cancel,
+        mut progress: impl FnMut(&Round) -> ControlFlow<()>,
+    ) -> Result<Model, LearnError> {
+        let (inputs, cells) = (self.design.inputs.settled(goal)?, goal.size().cells() as u64);
+        if !inputs.excess || [self.rounds, self.boards, self.width, self.memory].contains(&0) {
+            return unsupported(
+                "bootstrapping needs inputs with an excess, and rounds, boards, width and memory from 1",
+            );
+        }
+        if start.is_some_and(|start| (start.goal(), start.inputs()) != (goal, &inputs)) {
+            return unsupported("the model to start from has another goal or other inputs");
+        }
+        let encoder = Encoder::new(&inputs, goal, goal, tables)?;
+        self.design.recipe.check(encoder.shape)?;
+        let go_on = || {
+            if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let (mut model, mut recent) = (start.cloned(), VecDeque::new());
+        let mut walk = start.is_none().then_some(4 * cells);
+        for number in 1..=self.rounds {
+            let seed = self.design.recipe.seed.wrapping_mul(1 << 20).wrapping_add(number as u64);
+            let network = model.as_ref().map(|model| model.network().clone());
+            let guide = encoder.guiding(network.clone().unwrap_or_else(|| no_excess(&encoder)));
+            let solve = |board: &Board| match cells {
+                ..=25 => self.solve::<Packed25>(board, goal, &guide, cancel),
+                _ => self.solve::<Board>(board, goal, &guide, cancel),
+            };
+            let boards = draw(goal, walk.map(|most| most / 2..=most), seed).take(self.boards);
+            let labels = Labels::gather(goal, boards, None, solve, |_| go_on())?;
+            recent.push_back(describe(&encoder, &labels)?);
+            recent.drain(..recent.len().saturating_sub(self.memory));
+            let mut examples = Examples::new();
+            recent.iter().for_each(|round| examples.append(round));
+            if cancel.is_cancelled() {
+                break;
+            } else if examples.is_empty() {
+                return unsupported("the beam solved no board; make it wider");
+            }
+            let recipe = Recipe { seed, ..self.design.recipe.clone() };
+            let trained = match &network {
+                Some(network) => recipe.retrain(network, &examples, |_| go_on()),
+                None => recipe.train(&examples, |_| go_on()),
+            };
+            if cancel.is_cancelled() {
+                break;
+            }
+            let manhattan = Manhattan::new(goal);
+            let distances =
+                labels.iter().map(|(board, _)| f64::from(manhattan.estimate(board).cost()));
+            let stretch = labels.states() as f64 / distances.sum::<f64>();
+            let latest = model.insert(Model::new(goal, &inputs, trained?.network)?).clone();
+            if progress(&Round { number, walk, solved: labels.len(), stretch, model: latest })
+                .is_break()
+            {
+                break;
+            }
+            if 2 * labels.len() >= self.boards {
+                walk = walk.map(|most| 2 * most).filter(|&most| most <= cells * cells / 2);
+            }
+        }
+        model.ok_or(LearnError::Stopped)
+    }
+
+    fn solve<S: TileState>(
+        &self,
+        board: &Board,
+        goal: &Board,
+        guide: &ModelHeuristic,
+        cancel: &Cancel,
+    ) -> Option<Vec<Direction>> {
+        let puzzle = SlidingTiles::<S>::new(goal).ok()?;
+        // A beam that is this far out has lost its way, and would teach only noise.
+        let depth = 3 * Manhattan::new(goal).estimate(board).cost() + goal.size().cells() as u32;
+        let search = Search::new(&puzzle, puzzle.state(board).ok()?).heuristic(guide);
+        let outcome = search.limits(Limits::new().depth(depth).cancel(cancel)).beam(self.width);
+        Some(outcome.ok()?.solution()?.actions().to_vec())
+    }
+}
+
+/// A network that always says 0, which leaves the bound as the estimate.
+fn no_excess(encoder: &Encoder) -> Network {
+    let shape = encoder.shape;
+    let layer = Layer { weights: Aligned::new(&vec![0.0; shape.inputs()]), biases: vec![0.0] };
+    let scales = vec![Scale { mean: 0.0, deviation: 1.0 }; shape.values + 1];
+    Network { shape, activation: Default::default(), scales, layers: [layer].into() }
+}

@@ -1,0 +1,15 @@
+//! Learned heuristics for sliding tiles: [`Labels`], a [`Design`], and the [`Model`] that it trains.
+
+#[cfg(feature = "train")]
+mod bootstrap;
+mod design;
+mod encoder;
+mod label_file;
+mod labels;
+mod model;
+
+#[cfg(feature = "train")]
+pub use bootstrap::{Bootstrap, Round};
+pub use design::{Design, Inputs};
+pub use labels::{Labels, draw};
+pub use model::{Model, ModelHeuristic};

@@ -1,0 +1,118 @@
+//! Files that grow a whole line at a time.
+
+use std::{
+    fs::{File, TryLockError},
+    io::{self, BufRead, BufReader, Read, Write},
+    path::Path,
+};
+
+/// The most bytes in a line.
+const LONGEST: u64 = 1 << 28;
+
+/// Why a line is not accepted.
+#[derive(Debug)]
+pub struct Refusal {
+    /// What is wrong, in words that follow "line 3: ".
+    pub cause: String,
+    /// Whether a kill could have left it so. Such a line is dropped if it is the last, and unended.
+    pub may_be_torn: bool,
+}
+
+impl Refusal {
+    /// The refusal of `line`, in a file whose lines all begin with one of `openings`.
+    pub fn of(line: &str, openings: &[&str], cause: impl Into<String>) -> Self {
+        let fits = |opening: &&str| line.starts_with(opening) || opening.starts_with(line);
+        Self { cause: cause.into(), may_be_torn: openings.iter().any(fits) }
+    }
+}
+
+impl<T: Into<String>> From<T> for Refusal {
+    fn from(cause: T) -> Self {
+        Self { cause: cause.into(), may_be_torn: false }
+    }
+}
+
+/// Why a file of lines cannot be used.
+#[derive(Debug)]
+pub enum Fault {
+    /// Reading or writing failed.
+    Io(io::Error),
+    /// The line of this number, from 1, was refused for this cause.
+    Line(u64, String),
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
+}
+
+/// How a file ends.
+enum End {
+    Whole,
+    Unended,
+    /// In a torn line, after this many bytes of whole ones.
+    Torn(u64),
+}
+
+fn scan(
+    reader: impl Read,
+    mut accept: impl FnMut(&str) -> Result<(), Refusal>,
+) -> Result<End, Fault> {
+    let (mut reader, mut line, mut whole) = (BufReader::new(reader), Vec::new(), 0);
+    for number in 1.. {
+        line.clear();
+        match reader.by_ref().take(LONGEST).read_until(b'\n', &mut line)? as u64 {
+            0 => break,
+            LONGEST => return Err(Fault::Line(number, "it is longer than 256 MB".into())),
+            _ => {}
+        }
+        let text = String::from_utf8_lossy(&line);
+        let text = text.trim_start_matches('\u{feff}').trim();
+        match (if text.is_empty() { Ok(()) } else { accept(text) }, line.ends_with(b"\n")) {
+            (Ok(()), true) => whole += line.len() as u64,
+            (Ok(()), false) => return Ok(End::Unended),
+            (Err(refusal), false) if refusal.may_be_torn => return Ok(End::Torn(whole)),
+            (Err(refusal), _) => return Err(Fault::Line(number, refusal.cause)),
+        }
+    }
+    Ok(End::Whole)
+}
+
+/// Hands `accept` each line of `path` that is not blank, trimmed. The file may be UTF-8 or UTF-16.
+pub fn read_lines(
+    path: &Path,
+    accept: impl FnMut(&str) -> Result<(), Refusal>,
+) -> Result<(), Fault> {
+    scan(encoding_rs_io::DecodeReaderBytes::new(File::open(path)?), accept).map(drop)
+}
+
+/// A file that is open for appending lines, and locked against other writers.
+#[derive(Debug)]
+pub struct Journal(File);
+
+impl Journal {
+    /// Opens or makes `path`, and hands `accept` the lines that it has, as [`read_lines`] does.
+    /// A torn last line is cut off. A file with a refused line is never changed.
+    pub fn open(
+        path: &Path,
+        accept: impl FnMut(&str) -> Result<(), Refusal>,
+    ) -> Result<Self, Fault> {
+        let file = File::options().read(true).append(true).create(true).open(path)?;
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err(io::Error::other("it is being written by another process").into());
+        }
+        // A device has no length, and may never end.
+        match scan((&file).take(file.metadata()?.len()), accept)? {
+            End::Whole => {}
+            End::Unended => (&file).write_all(b"\n")?,
+            End::Torn(whole) => file.set_len(whole)?,
+        }
+        Ok(Self(file))
+    }
+
+    /// Adds `line` and its end, in one write.
+    pub fn append(&self, line: &str) -> io::Result<()> {
+        (&self.0).write_all(format!("{line}\n").as_bytes())
+    }
+}
