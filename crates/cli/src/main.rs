@@ -8,6 +8,7 @@ mod random;
 mod report;
 mod search_args;
 mod solve;
+mod study;
 mod tables;
 mod terminal;
 #[cfg(feature = "train")]
@@ -49,6 +50,7 @@ enum Command {
     Tables(tables::Command),
     #[cfg(feature = "train")]
     Train(Box<train::Arguments>),
+    Study(study::Arguments),
     /// Print a script that completes this command in a shell.
     Completions {
         shell: clap_complete::Shell,
@@ -66,6 +68,7 @@ fn run(command: Command) -> anyhow::Result<Exit> {
         Command::Tables(command) => command.run(),
         #[cfg(feature = "train")]
         Command::Train(arguments) => arguments.run(),
+        Command::Study(arguments) => arguments.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "tiles", &mut script);

@@ -44,7 +44,7 @@ impl Input {
     }
 
     /// Gives a lower bound on the cost. The network then learns only the excess over it, which is
-    /// far easier, and no estimate is below it.
+    /// far easier, and never says less than 0 of that.
     #[inline]
     pub fn bound(&mut self, bound: f32) {
         self.bound = bound;

@@ -32,6 +32,7 @@ struct Header {
     subject: String,
     activation: Activation,
     flags: usize,
+    weight: f32,
     checksum: String,
 }
 
@@ -79,6 +80,7 @@ impl Network {
     fn checksum(&self, subject: &str) -> String {
         let mut checksum = Xxh3::new();
         checksum.update(subject.as_bytes());
+        checksum.update(&self.weight.to_le_bytes());
         self.tensors().iter().for_each(|(_, _, bytes)| checksum.update(bytes));
         format!("{:016x}", checksum.digest())
     }
@@ -89,6 +91,7 @@ impl Network {
             subject: subject.into(),
             activation: self.activation,
             flags: self.shape.flags,
+            weight: self.weight,
             checksum: self.checksum(subject),
         };
         let metadata = HashMap::from([(KEY.into(), serde_json::to_string(&header)?)]);
@@ -147,6 +150,7 @@ impl Network {
             activation: header.activation,
             scales,
             layers: layers.into(),
+            weight: header.weight,
         })
     }
 }

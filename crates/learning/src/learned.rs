@@ -53,7 +53,7 @@ impl<F, H> Learned<F, H> {
     }
 
     #[inline]
-    fn predict<S, E>(&self, state: &S, carried: &E) -> f32
+    pub(crate) fn predict<S, E>(&self, state: &S, carried: &E) -> f32
     where
         F: Features<S, E>,
     {
@@ -68,7 +68,7 @@ impl<F, H> Learned<F, H> {
                 sum += self.network.excess(input, scratch);
             }
             // Not `max`, which would hide a NaN.
-            input.bound + if sum < 0.0 { 0.0 } else { sum / views as f32 }
+            self.network.weight * (input.bound + if sum < 0.0 { 0.0 } else { sum / views as f32 })
         };
         // The buffers are in use if the features ask another network.
         BUFFERS.with(|buffers| match buffers.try_borrow_mut() {

@@ -5,7 +5,8 @@ use std::{fmt, sync::Arc};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Input, Shape,
+    Input, LearnError, Shape,
+    error::unsupported,
     kernel::{Term, add_rows, list_positive},
 };
 
@@ -94,6 +95,8 @@ pub struct Network {
     /// One for each value, and then one for the output.
     pub(crate) scales: Vec<Scale>,
     pub(crate) layers: Arc<[Layer]>,
+    /// The factor on its estimates.
+    pub(crate) weight: f32,
 }
 
 /// Buffers that inference uses again and again.
@@ -115,6 +118,16 @@ impl Network {
             .into_iter()
             .chain(self.layers.iter().map(|l| l.biases.len()))
             .collect()
+    }
+
+    /// The same network, with its estimates multiplied by `weight`, from 0.01 to 100, in place of
+    /// the 1 that training gives. A little above 1, A* expands fewer nodes and is less often
+    /// optimal. The weight is saved with the network.
+    pub fn weighted(self, weight: f64) -> Result<Self, LearnError> {
+        match (0.01..=100.0).contains(&weight) {
+            true => Ok(Self { weight: weight as f32, ..self }),
+            false => unsupported(format!("a network's weight is from 0.01 to 100, not {weight}")),
+        }
     }
 
     /// The excess over the bound of `input`; NaN if that is not of the network's shape.

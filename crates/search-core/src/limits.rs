@@ -9,6 +9,8 @@ use std::{
     time::Duration,
 };
 
+use crate::Cost;
+
 /// Bounds on a search with costs `C`. There are none by default, and 0 means zero.
 ///
 /// ```
@@ -74,6 +76,21 @@ impl<C> Limits<C> {
 impl<C> Default for Limits<C> {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+/// Prints `1000 nodes; 2.5 s`, or `none`. A flag to cancel by is left out.
+impl<C: Cost> fmt::Display for Limits<C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let all = [
+            self.nodes.map(|nodes| format!("{nodes} nodes")),
+            self.depth.map(|steps| format!("{steps} steps")),
+            self.cost.map(|cost| format!("cost {}", cost.to_f64())),
+            self.time.map(|time| format!("{} s", time.as_secs_f64())),
+            self.memory.map(|bytes| format!("{bytes} bytes")),
+        ];
+        let set = all.into_iter().flatten().reduce(|all, next| format!("{all}; {next}"));
+        f.pad(set.as_deref().unwrap_or("none"))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::{
     collections::VecDeque,
+    fmt,
     ops::ControlFlow,
     str::FromStr,
     sync::{Condvar, Mutex, PoisonError},
@@ -29,6 +30,12 @@ impl Shard {
 impl Default for Shard {
     fn default() -> Self {
         Self { first: 1, step: 1 }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.first, self.step)
     }
 }
 

@@ -29,21 +29,21 @@ pub(super) struct Arguments {
     /// Go on from this model. Give another seed, for other boards.
     #[arg(long, value_name = "FILE")]
     from: Option<PathBuf>,
-    /// The number of rounds [default: 20].
+    /// The number of rounds [default: 50].
     #[arg(long, value_name = "N")]
     rounds: Option<usize>,
     /// Begin no round after this long.
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// The boards of each round [default: 4000].
+    /// The boards of each round [default: 1000].
     #[arg(long, short = 'n', value_name = "N")]
     count: Option<usize>,
     /// The width of the beam that solves them [default: 10].
     #[arg(long)]
     width: Option<usize>,
-    /// Train on the solutions of this many of the latest rounds [default: 4].
-    #[arg(long, value_name = "ROUNDS")]
-    memory: Option<usize>,
+    /// Trust the model's own estimate after about this many moves of a solution [default: 10].
+    #[arg(long, value_name = "MOVES")]
+    horizon: Option<usize>,
     #[command(flatten)]
     design: DesignArguments,
 }
@@ -57,11 +57,10 @@ impl Arguments {
             settings.design.recipe.hidden = sizes[1..sizes.len() - 1].into();
         }
         settings.design = self.design.design(settings.design, seed)?;
-        let unlimited = self.timeout.map(|_| usize::MAX);
-        settings.rounds = self.rounds.or(unlimited).unwrap_or(settings.rounds);
+        settings.rounds = self.rounds.unwrap_or(settings.rounds);
         settings.boards = self.count.unwrap_or(settings.boards);
         settings.width = self.width.unwrap_or(settings.width);
-        settings.memory = self.memory.unwrap_or(settings.memory);
+        settings.horizon = self.horizon.unwrap_or(settings.horizon);
         Ok(settings)
     }
 

@@ -63,6 +63,9 @@ pub(super) struct DesignArguments {
     /// See each board mirrored too.
     #[arg(long, value_name = "BOOL")]
     mirror: Option<bool>,
+    /// Also learn from a random detour of this many moves from each board of a path.
+    #[arg(long, value_name = "MOVES")]
+    detours: Option<u8>,
     /// The hidden layers, such as 256-32.
     #[arg(long, value_name = "SIZES", value_parser = sizes)]
     hidden: Option<Sizes>,
@@ -130,6 +133,7 @@ impl DesignArguments {
         set(&mut recipe.validation, self.validation);
         set(&mut recipe.keep, self.keep.map(|k| [Keep::Best, Keep::Last, Keep::Refit][k as usize]));
         recipe.seed = seed;
+        set(&mut design.detours, self.detours.map(usize::from));
         Ok(design)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{ops::ControlFlow, path::PathBuf, time::Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 use learning::{
     Examples, Progress,
@@ -66,8 +66,17 @@ pub(super) struct Fit {
     /// The model file.
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
+    /// A factor on its estimates, kept in the model. Above 1, A* is faster and less often optimal.
+    #[arg(long, default_value = "1", value_parser = model_weight)]
+    weight: f64,
     #[command(flatten)]
     data: Data,
+}
+
+/// Refuses before training what the network would refuse after it.
+fn model_weight(text: &str) -> Result<f64> {
+    let weight = text.parse().ok().filter(|weight| (0.01..=100.0).contains(weight));
+    weight.context("a model's weight is a number from 0.01 to 100")
 }
 
 impl Fit {
@@ -76,7 +85,7 @@ impl Fit {
         let (began, (goal, design, examples)) = (Instant::now(), self.data.read(work)?);
         let period = design.recipe.epochs.div_ceil(20).max(1);
         let trained = design.recipe.train(&examples, watcher(work, period))?;
-        let model = Model::new(&goal, &design.inputs, trained.network)?;
+        let model = Model::new(&goal, &design.inputs, trained.network.weighted(self.weight)?)?;
         model.save(&self.output)?;
         Ok(terminal::print(format_args!(
             "{} holds a {} network, trained for {} in {}.",

@@ -1,7 +1,7 @@
 //! Learning without true costs, from what the heuristic so far can solve (Arfaee, Zilles and
 //! Holte 2011).
 
-use std::{collections::VecDeque, ops::ControlFlow};
+use std::ops::ControlFlow;
 
 use heuristics::{
     pdb::{Partition, PatternDatabase, PdbError},
@@ -13,9 +13,9 @@ use puzzles::{
 };
 use search_core::{Cancel, Estimate, Heuristic, Limits, Search};
 
-use super::{Design, Labels, Model, ModelHeuristic, design::describe, draw, encoder::Encoder};
+use super::{Design, Labels, Model, ModelHeuristic, describe::describe, draw, encoder::Encoder};
 use crate::{
-    Examples, Keep, LearnError, Network, Recipe,
+    Keep, LearnError, Network, Optimiser, Recipe,
     error::unsupported,
     network::{Aligned, Layer, Scale},
 };
@@ -23,8 +23,9 @@ use crate::{
 /// Rounds of solving boards by a beam with the latest model, and training on the solutions.
 ///
 /// The first round has only the lower bound of the inputs. Boards come from short random walks,
-/// which double whenever most are solved, until they give way to uniformly random boards. The
-/// costs that it learns are those of its own solutions, which shorten as it goes.
+/// which grow whenever most are solved, until they give way to uniformly random boards. The costs
+/// that it learns are those of its own solutions, which shorten as it goes. The learning rate falls
+/// from round to round.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bootstrap {
@@ -36,8 +37,9 @@ pub struct Bootstrap {
     pub boards: usize,
     /// The width of the beam.
     pub width: usize,
-    /// How many of the latest rounds' solutions are trained on.
-    pub memory: usize,
+    /// The mean number of moves along a solution after which the model's own estimate stands in
+    /// for the rest. With none of that, a detour near the goal would spoil every label before it.
+    pub horizon: usize,
 }
 
 /// What one round of a [`Bootstrap`] did.
@@ -60,8 +62,9 @@ impl Bootstrap {
     /// Settings that suit boards of `size`.
     pub fn new(size: Size) -> Self {
         let mut design = Design::new(size);
-        design.recipe = Recipe { epochs: 1, validation: 0.0, keep: Keep::Last, ..design.recipe };
-        Self { design, rounds: 20, boards: 4000, width: 10, memory: 4 }
+        let (optimiser, keep) = (Optimiser::Adam(512), Keep::Last);
+        design.recipe = Recipe { optimiser, epochs: 1, validation: 0.0, keep, ..design.recipe };
+        Self { design, rounds: 50, boards: 1000, width: 10, horizon: 10 }
     }
 
     /// Runs on the threads of the current `rayon` pool, from nothing or from the model `start`, and
@@ -76,9 +79,9 @@ impl Bootstrap {
         mut progress: impl FnMut(&Round) -> ControlFlow<()>,
     ) -> Result<Model, LearnError> {
         let (inputs, cells) = (self.design.inputs.settled(goal)?, goal.size().cells() as u64);
-        if !inputs.excess || [self.rounds, self.boards, self.width, self.memory].contains(&0) {
+        if !inputs.excess || [self.rounds, self.boards, self.width, self.horizon].contains(&0) {
             return unsupported(
-                "bootstrapping needs inputs with an excess, and rounds, boards, width and memory from 1",
+                "bootstrapping needs inputs with an excess, and rounds, boards, width and horizon from 1",
             );
         }
         if start.is_some_and(|start| (start.goal(), start.inputs()) != (goal, &inputs)) {
@@ -89,28 +92,30 @@ impl Bootstrap {
         let go_on = || {
             if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let (mut model, mut recent) = (start.cloned(), VecDeque::new());
-        let mut walk = start.is_none().then_some(4 * cells);
+        let (mut model, mut walk) = (start.cloned(), start.is_none().then_some(cells));
         for number in 1..=self.rounds {
             let seed = self.design.recipe.seed.wrapping_mul(1 << 20).wrapping_add(number as u64);
             let network = model.as_ref().map(|model| model.network().clone());
             let guide = encoder.guiding(network.clone().unwrap_or_else(|| no_excess(&encoder)));
+            // The bound alone is a poor guide, but a cheap one.
+            let width = self.width.saturating_mul(if network.is_some() { 1 } else { 20 });
             let solve = |board: &Board| match cells {
-                ..=25 => self.solve::<Packed25>(board, goal, &guide, cancel),
-                _ => self.solve::<Board>(board, goal, &guide, cancel),
+                ..=25 => solve::<Packed25>([board, goal], &guide, width, cancel),
+                _ => solve::<Board>([board, goal], &guide, width, cancel),
             };
             let boards = draw(goal, walk.map(|most| most / 2..=most), seed).take(self.boards);
             let labels = Labels::gather(goal, boards, None, solve, |_| go_on())?;
-            recent.push_back(describe(&encoder, &labels)?);
-            recent.drain(..recent.len().saturating_sub(self.memory));
-            let mut examples = Examples::new();
-            recent.iter().for_each(|round| examples.append(round));
+            let mut design = self.design.clone();
+            design.recipe.seed = seed;
+            design.recipe.rate *= 1.0 - (number - 1) as f64 / self.rounds as f64;
+            let hindsight = network.as_ref().map(|_| (&guide, self.horizon as f64));
+            let examples = describe(&design, &encoder, &labels, hindsight)?;
             if cancel.is_cancelled() {
                 break;
             } else if examples.is_empty() {
                 return unsupported("the beam solved no board; make it wider");
             }
-            let recipe = Recipe { seed, ..self.design.recipe.clone() };
+            let recipe = design.recipe;
             let trained = match &network {
                 Some(network) => recipe.retrain(network, &examples, |_| go_on()),
                 None => recipe.train(&examples, |_| go_on()),
@@ -128,27 +133,28 @@ impl Bootstrap {
             {
                 break;
             }
-            if 2 * labels.len() >= self.boards {
-                walk = walk.map(|most| 2 * most).filter(|&most| most <= cells * cells / 2);
+            if 4 * labels.len() >= 3 * self.boards {
+                walk = walk
+                    .map(|most| most + most.div_ceil(4))
+                    .filter(|&most| most <= cells * cells / 2);
             }
         }
         model.ok_or(LearnError::Stopped)
     }
+}
 
-    fn solve<S: TileState>(
-        &self,
-        board: &Board,
-        goal: &Board,
-        guide: &ModelHeuristic,
-        cancel: &Cancel,
-    ) -> Option<Vec<Direction>> {
-        let puzzle = SlidingTiles::<S>::new(goal).ok()?;
-        // A beam that is this far out has lost its way, and would teach only noise.
-        let depth = 3 * Manhattan::new(goal).estimate(board).cost() + goal.size().cells() as u32;
-        let search = Search::new(&puzzle, puzzle.state(board).ok()?).heuristic(guide);
-        let outcome = search.limits(Limits::new().depth(depth).cancel(cancel)).beam(self.width);
-        Some(outcome.ok()?.solution()?.actions().to_vec())
-    }
+fn solve<S: TileState>(
+    [board, goal]: [&Board; 2],
+    guide: &ModelHeuristic,
+    width: usize,
+    cancel: &Cancel,
+) -> Option<Vec<Direction>> {
+    let puzzle = SlidingTiles::<S>::new(goal).ok()?;
+    // A beam that is this far out has lost its way, and would teach only noise.
+    let depth = 3 * Manhattan::new(goal).estimate(board).cost() + goal.size().cells() as u32;
+    let search = Search::new(&puzzle, puzzle.state(board).ok()?).heuristic(guide);
+    let outcome = search.limits(Limits::new().depth(depth).cancel(cancel)).beam(width);
+    Some(outcome.ok()?.solution()?.actions().to_vec())
 }
 
 /// A network that always says 0, which leaves the bound as the estimate.
@@ -156,5 +162,5 @@ fn no_excess(encoder: &Encoder) -> Network {
     let shape = encoder.shape;
     let layer = Layer { weights: Aligned::new(&vec![0.0; shape.inputs()]), biases: vec![0.0] };
     let scales = vec![Scale { mean: 0.0, deviation: 1.0 }; shape.values + 1];
-    Network { shape, activation: Default::default(), scales, layers: [layer].into() }
+    Network { shape, activation: Default::default(), scales, layers: [layer].into(), weight: 1.0 }
 }

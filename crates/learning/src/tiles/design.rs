@@ -4,11 +4,9 @@ use std::str::FromStr;
 
 use heuristics::pdb::{Partition, PatternDatabase, PdbError};
 use puzzles::{Size, tiles::Board};
-use rayon::prelude::*;
-use search_core::Heuristic;
 use serde::{Deserialize, Serialize};
 
-use super::{Labels, encoder::Encoder};
+use super::{Labels, describe::describe, encoder::Encoder};
 use crate::{Activation, Examples, Keep, LearnError, Optimiser, Recipe, error::unsupported};
 
 /// What a network is told of a board. By default, nothing: turn on the fields that you want.
@@ -49,6 +47,10 @@ pub struct Design {
     pub inputs: Inputs,
     /// Whether boards with the same inputs become one example, with their mean cost.
     pub averaged: bool,
+    /// The length of a random detour from each board of a path. Its boards become examples too,
+    /// at the cost of turning back. A path alone shows only good moves, and a search must tell
+    /// those from the rest.
+    pub detours: usize,
     /// The layers and their training.
     pub recipe: Recipe,
 }
@@ -58,11 +60,11 @@ impl Design {
     pub const PRESETS: &[&str] = &["1-4-4-1", "2-4-4-1", "deep", "shallow", "databases"];
 
     /// Our own design for boards of `size`, as the shipped models have it: cells, their mirror
-    /// image and tables that are built in a moment, and ReLU layers that learn the excess.
+    /// image and tables that are built in seconds, and ReLU layers that learn the excess.
     pub fn new(size: Size) -> Self {
         let (tables, hidden): (_, &[usize]) = match (size.width(), size.height()) {
             _ if size.cells() <= 9 => (None, &[64, 32]),
-            (4, 4) => (Some("6-6-3+5-5-5"), &[512, 64, 32]),
+            (4, 4) => (Some("7-7-1+6-6-3"), &[512, 64, 32]),
             (5, 5) => (Some("5-5-5-5-4"), &[256, 32, 32]),
             _ => (None, &[192, 32, 32]),
         };
@@ -78,7 +80,7 @@ impl Design {
         if size.cells() > 9 {
             (recipe.optimiser, recipe.epochs, recipe.validation) = (Optimiser::Adam(2048), 3, 0.02);
         }
-        Self { inputs, averaged: false, recipe }
+        Self { inputs, averaged: false, detours: 1, recipe }
     }
 
     /// Every board on every path of `labels` but the goal, each path a group. `tables` is called
@@ -89,35 +91,10 @@ impl Design {
         tables: impl FnOnce(&Partition) -> Result<PatternDatabase, PdbError>,
     ) -> Result<Examples, LearnError> {
         let goal = labels.goal();
-        let examples =
-            describe(&Encoder::new(&self.inputs.settled(goal)?, goal, goal, tables)?, labels)?;
+        let encoder = Encoder::new(&self.inputs.settled(goal)?, goal, goal, tables)?;
+        let examples = describe(self, &encoder, labels, None)?;
         Ok(if self.averaged { examples.averaged() } else { examples })
     }
-}
-
-pub(super) fn describe(encoder: &Encoder, labels: &Labels) -> Result<Examples, LearnError> {
-    const LOT: usize = 256;
-    let lot = |first: usize| {
-        let mut examples = Examples::new();
-        for (group, (start, moves)) in (first as u32..).zip(labels.paths[first..].iter().take(LOT))
-        {
-            let (mut board, mut carried) = (start.clone(), encoder.tables.estimate(start));
-            for (done, way) in moves.iter().enumerate() {
-                examples.add(encoder, (&board, &carried), (moves.len() - done) as f64, group)?;
-                let parent = board.clone();
-                board.slide(*way);
-                carried = encoder.tables.update(&parent, &carried, way, &board);
-                encoder.tables.finish(&mut (&board, &mut carried));
-            }
-        }
-        Ok(examples)
-    };
-    let (mut examples, firsts) = (Examples::new(), Vec::from_iter((0..labels.len()).step_by(LOT)));
-    for wave in firsts.chunks(64) {
-        let lots: Result<Vec<_>, LearnError> = wave.par_iter().copied().map(lot).collect();
-        lots?.iter().for_each(|lot| examples.append(lot));
-    }
-    Ok(examples)
 }
 
 impl Inputs {
@@ -171,6 +148,6 @@ impl FromStr for Design {
             }
             _ => return unsupported(format!("the presets are {}", Self::PRESETS.join(", "))),
         };
-        Ok(Self { inputs, averaged, recipe })
+        Ok(Self { inputs, averaged, detours: 0, recipe })
     }
 }

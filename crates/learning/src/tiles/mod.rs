@@ -2,6 +2,7 @@
 
 #[cfg(feature = "train")]
 mod bootstrap;
+mod describe;
 mod design;
 mod encoder;
 mod label_file;

@@ -81,7 +81,7 @@ impl<'a> Graph<'a> {
             inputs = units;
         }
         let activation = recipe.activation;
-        Self::of(recipe, &Network { shape, activation, scales, layers: layers.into() })
+        Self::of(recipe, &Network { shape, activation, scales, layers: layers.into(), weight: 1.0 })
     }
 
     pub(super) fn of(recipe: &'a Recipe, network: &Network) -> Result<Self> {
@@ -186,6 +186,7 @@ impl<'a> Graph<'a> {
             activation: self.recipe.activation,
             scales: self.scales.clone(),
             layers: self.levels.iter().map(layer).collect::<Result<_>>()?,
+            weight: 1.0,
         })
     }
 }

@@ -79,7 +79,16 @@ fn builders_at_once_and_dead_ones_leave_nothing_broken() {
 fn a_partition_beyond_any_machine_is_refused_with_its_size() {
     let partition = Partition::parse("9-9-6", &goal(&Goal::BlankLast, "5x5")).unwrap();
     let error = TableCache::new().database(&partition, &Cancel::new()).unwrap_err();
-    assert!(matches!(error, SolveError::TooLarge { bytes: 100_000_000_000.., .. }), "{error}");
+    assert!(
+        matches!(
+            error,
+            SolveError::Tables(heuristics::pdb::PdbError::TooLarge {
+                bytes: 100_000_000_000..,
+                ..
+            })
+        ),
+        "{error}"
+    );
 }
 
 #[test]

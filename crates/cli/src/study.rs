@@ -1,0 +1,112 @@
+//! `tiles study`.
+
+use std::{path::PathBuf, time::Instant};
+
+use anyhow::{Result, bail};
+use clap::{Args, builder::PossibleValuesParser};
+use experiments::{
+    Execution, StudyError,
+    studies::{Preset, Scale},
+};
+use solver::Shard;
+
+use crate::{
+    report,
+    terminal::{self, Exit},
+};
+
+fn names() -> PossibleValuesParser {
+    PossibleValuesParser::new(
+        ["list", "all"].into_iter().chain(Preset::ALL.iter().map(Preset::name)),
+    )
+}
+
+/// Run a study, and write its CSV, SVG plots and index.html. The same command resumes.
+#[derive(Args)]
+pub(crate) struct Arguments {
+    /// The study; all of them, each in its own subfolder; or a list of what they ask.
+    #[arg(value_parser = names())]
+    name: String,
+    /// The folder for its files. Runs that it holds already are not made again.
+    #[arg(long, short, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// A small version, which takes seconds.
+    #[arg(long)]
+    quick: bool,
+    /// The published size, which for heuristics and deep-network takes hours.
+    #[arg(long, conflicts_with = "quick")]
+    full: bool,
+    /// The same seed gives the same runs, apart from their times.
+    #[arg(long, default_value = "1")]
+    seed: u64,
+    /// Make only runs K, K + N, … Gather the shards' files in one folder, and run without this.
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// The number of threads [default: all cores]. Studies of time make one run at a time.
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Arguments {
+    fn scale(&self) -> Scale {
+        match (self.quick, self.full) {
+            (true, _) => Scale::Quick,
+            (_, true) => Scale::Full,
+            _ => Scale::Usual,
+        }
+    }
+
+    pub(crate) fn run(&self) -> Result<Exit> {
+        let (out, is_all) = match (self.name.as_str(), &self.out) {
+            ("list", _) => {
+                let line = |study: &Preset| {
+                    terminal::print(format_args!("{:16}{}", study.name(), study.question()))
+                };
+                return Ok(Preset::ALL.iter().try_for_each(line).map(|()| Exit::Success)?);
+            }
+            (name, Some(out)) => (out, name == "all"),
+            (name, None) => bail!("name a folder for the results: tiles study {name} --out DIR"),
+        };
+        let (bar, solver) =
+            (terminal::bar("{msg} [{bar:40}] {pos} of {len}", 0), terminal::solver());
+        let mut execution = Execution::new().on_progress(move |work, done, total| {
+            bar.set_message(work.to_owned());
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        });
+        (execution.seed, execution.shard) = (self.seed, self.shard.unwrap_or_default());
+        (execution.threads, execution.cancel) =
+            (self.threads.map_or(0, usize::from), terminal::cancel_on_interrupt());
+        terminal::use_threads(execution.threads);
+        for study in Preset::ALL.iter().filter(|study| is_all || study.name() == self.name) {
+            let (began, folder) =
+                (Instant::now(), if is_all { out.join(study.name()) } else { out.clone() });
+            execution.folder = Some(folder.clone());
+            let page = match study.run(self.scale(), &execution, &solver) {
+                Err(StudyError::Stopped) => {
+                    terminal::note("Interrupted. The same command goes on from here.");
+                    return Ok(Exit::Stopped);
+                }
+                page => page?,
+            };
+            let path = page.as_ref().map_or(Ok(folder.clone()), |page| page.write(&folder))?;
+            terminal::print(format_args!(
+                "{}, after {}: {}",
+                study.name(),
+                report::time(began.elapsed()),
+                path.display()
+            ))?;
+            for finding in page.iter().flat_map(|page| page.findings()) {
+                terminal::print(format_args!("- {finding}"))?;
+            }
+        }
+        if execution.shard != Shard::default() {
+            terminal::print(
+                "For the page, gather every shard's files in one folder and run without --shard.",
+            )?;
+        } else if is_all {
+            terminal::print(format_args!("All of them: {}", Preset::write_index(out)?.display()))?;
+        }
+        Ok(Exit::Success)
+    }
+}

@@ -1,0 +1,44 @@
+//! Comparisons of searches, on any domain: runs, statistics, CSV, plots and a page.
+//!
+//! A [`Study`] is instances × contenders × limits. An [`Execution`] says where and how it runs. Its
+//! [`Results`] give a [`Summary`] of each contender at each size, and a [`Plot`] or a [`Table`] of
+//! any [`Measure`], which a [`Report`] puts on a page. [`studies`] has those of `tiles study`.
+//!
+//! ```
+//! use experiments::{Execution, Measure, Study};
+//! use search_core::Search;
+//!
+//! let reach = |n: u32| Search::from_fns(1, |&at| [(at + 1, 1), (at * 2, 1)], move |&at| at == n);
+//! let results = Study::new("doubling")
+//!     .instances(10, 10..20)
+//!     .instances(100, 100..110)
+//!     .contender("BFS", |&n, limits| reach(n).limits(limits).bfs())
+//!     .contender("IDS", |&n, limits| reach(n).limits(limits).iterative_deepening())
+//!     .run(&Execution::new())?;
+//! let nodes = |name| results.summary(name, 100.0).unwrap().of(Measure::Generated).unwrap().mean;
+//! assert!(nodes("BFS") < nodes("IDS"));
+//! assert!(results.plot(Measure::Generated, "target").svg().starts_with("<svg"));
+//! # Ok::<(), experiments::StudyError>(())
+//! ```
+
+mod error;
+mod execution;
+mod plot;
+mod report;
+mod results;
+mod run;
+mod run_file;
+mod statistic;
+pub mod studies;
+mod study;
+mod table;
+
+pub use error::StudyError;
+pub use execution::Execution;
+pub use plot::{Finished, Plot, Point, Style};
+pub use report::Report;
+pub use results::{Results, Summary};
+pub use run::{Ending, Measure, Run};
+pub use statistic::{Statistic, branching_factor};
+pub use study::Study;
+pub use table::{Cell, Table};

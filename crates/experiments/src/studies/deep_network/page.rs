@@ -1,0 +1,159 @@
+//! `deep-network`: its findings and figures.
+
+use learning::tiles::Labels;
+
+use super::{NETWORKS, OURS, Portrait, REOPENING};
+use crate::{
+    Cell,
+    Measure::{Excess, Expanded, Milliseconds, Optimal},
+    Plot, Report, Results, Statistic, Style, Table,
+    studies::{
+        networks::{BEYOND, quality_plot, shares_beyond},
+        weighted::{self, PUBLISHED},
+        wording::{mean, stated},
+    },
+};
+
+fn findings(mut report: Report, results: &Results) -> Report {
+    let line = |name: &str| {
+        let [nodes, time, optimal, excess] =
+            [Expanded, Milliseconds, Optimal, Excess].map(|m| stated(results, name, 0.0, m));
+        match results.summary(name, 0.0).map(|at| (at.unfinished(), at.runs.len())) {
+            Some((unfinished @ 1.., all)) if unfinished < all => {
+                let [nodes, excess] =
+                    [Expanded, Excess].map(|measure| mean(results, name, 0.0, measure));
+                format!(
+                    "hits the limit on {unfinished} of {all} boards, and on the rest expands {nodes:.0} nodes, at {excess:.2}% excess"
+                )
+            }
+            Some((1.., _)) => "hits the limit on every board".into(),
+            _ => format!(
+                "expands {nodes} nodes in {time} ms, with {optimal}% optimal and {excess}% excess"
+            ),
+        }
+    };
+    report = report
+        .finding(format!("Our model {}. The databases at weight 1.15: A* {}.", line(OURS), line(&weighted::name(1.15))))
+        .finding(format!(
+            "At this budget the deep network {}; the shallow one {}. The published ones expanded 355 and 1,577.",
+            line("deep"), line("shallow")
+        ))
+        .finding(format!("With α = 0.4 the deep network {}; with α = 0.8 it {}.", line(NETWORKS[2].0), line(NETWORKS[3].0)));
+    for name in [OURS, "deep"] {
+        let costs = |name: &str| {
+            results
+                .summary(name, 0.0)
+                .map_or(Vec::new(), |at| at.runs.iter().map(|run| run.cost).collect())
+        };
+        let pairs = costs(name).into_iter().zip(costs(&format!("{name}{REOPENING}")));
+        let gains: Vec<_> = pairs.flat_map(|(without, with)| Some(without? - with?)).collect();
+        report = report.finding(format!(
+            "Does reopening help? For {name} it shortens {} and lengthens {} of the {} solutions that both find.",
+            gains.iter().filter(|&&gain| gain > 0.0).count(), gains.iter().filter(|&&gain| gain < 0.0).count(), gains.len()
+        ));
+    }
+    report
+}
+
+pub(super) fn write_up(
+    report: Report,
+    results: &Results,
+    labels: &Labels,
+    portraits: &[Portrait],
+) -> Report {
+    let mut trade_off = weighted::tables_plot(results);
+    for name in [OURS].into_iter().chain(NETWORKS.map(|network| network.0)) {
+        trade_off = trade_off.series(
+            name,
+            Style::Dots,
+            weighted::trade_off(results, |contender| contender == name),
+        );
+    }
+    let theirs = PUBLISHED[4..].iter().map(|row| (row.1[4], row.1[1]));
+    let trade_off = trade_off.series("the four networks, published", Style::Dots, theirs);
+    let quality = results.summaries().iter().fold(
+        Table::new(["heuristic"].into_iter().chain(BEYOND).chain(["unsolved"])),
+        |table, at| {
+            let shares = shares_beyond(at)
+                .into_iter()
+                .chain([100.0 * at.unfinished() as f64 / at.runs.len() as f64]);
+            table.row(
+                [at.contender.into()].into_iter().chain(shares.map(|share| Cell::number(share, 1))),
+            )
+        },
+    );
+    let histogram = |plot: Plot, width, values: &dyn Fn(&Portrait) -> Vec<f64>| {
+        portraits.iter().fold(plot, |plot, portrait| {
+            plot.histogram(&portrait.name, Style::Line, width, values(portrait))
+        })
+    };
+    let errors = |portrait: &Portrait| {
+        portrait.starts.iter().map(|(estimate, truth)| estimate - truth).collect::<Vec<_>>()
+    };
+    let mut error_table = Table::new(["heuristic", "mean error", "deviation", "overestimated (%)"]);
+    for portrait in portraits {
+        let (found, high) = (
+            Statistic::of(errors(portrait)),
+            errors(portrait).iter().filter(|&&error| error > 0.0).count(),
+        );
+        let numbers = [
+            found.map(|f| f.mean),
+            found.and_then(|f| f.deviation),
+            found.map(|f| 100.0 * high as f64 / f.count as f64),
+        ];
+        error_table = error_table.row(
+            [portrait.name.as_str().into()].into_iter().chain(numbers.map(|x| Cell::number(x, 2))),
+        );
+    }
+    let error_table = error_table.row(["deep, published".into(), 0.06.into(), 1.42.into()]);
+    let distances = labels.iter().flat_map(|(_, moves)| (1..=moves.len()).map(|left| left as f64));
+    let taught = Plot::new("true distance", "labels (%)").histogram(
+        "training labels",
+        Style::Bars,
+        1.0,
+        distances,
+    );
+    let estimates = histogram(Plot::new("estimate", "boards (%)"), 3.0, &|p| {
+        p.starts.iter().map(|start| start.0).collect()
+    })
+    .histogram(
+        "true distance",
+        Style::Guide,
+        3.0,
+        portraits[0].starts.iter().map(|start| start.1),
+    );
+    let nodes = histogram(
+        Plot::new("nodes expanded", "finished runs (%)").log_x(),
+        1.0 / 3.0,
+        &|portrait| {
+            let runs = results.runs().iter().filter(|run| run.contender == portrait.name);
+            runs.flat_map(|run| Expanded.of(run)).collect()
+        },
+    );
+    let expanded =
+        histogram(Plot::new("true distance", "expanded nodes (%)"), 5.0, &|p| p.expanded.clone());
+    findings(report, results)
+        .plot("trade-off", "Nodes against excess length; lower left is better", &trade_off)
+        .table(
+            "means",
+            "Means of the finished runs; optimal is a share of all",
+            &weighted::comparison(results),
+        )
+        .plot(
+            "quality",
+            "Solutions by their moves beyond the optimum",
+            &quality_plot(results, |name| portraits.iter().any(|p| p.name == name)),
+        )
+        .table("quality", "The same, in per cent of the boards", &quality)
+        .plot("labels", "The training labels", &taught)
+        .plot("estimates", "Estimates at the starts", &estimates)
+        .plot(
+            "errors",
+            "Their errors",
+            &histogram(Plot::new("estimate − true distance", "boards (%)"), 2.0, &errors),
+        )
+        .table("errors", "Errors at the starts", &error_table)
+        .plot("nodes", "Nodes expanded on a board", &nodes)
+        .plot("expanded", "The true distances of the expanded nodes", &expanded)
+        .data(results)
+}

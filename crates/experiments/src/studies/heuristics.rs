@@ -1,0 +1,226 @@
+//! `heuristics`.
+
+use heuristics::tiles::{LinearConflict, Manhattan, Misplaced, WalkingDistance};
+use puzzles::{
+    Random,
+    tiles::{Goal, Packed16},
+};
+use search_core::{Estimate, Limits, Memoized};
+
+use super::{
+    Lab, Preset,
+    lab::{Guide, Puzzle},
+    wording::{figure, mean, stated},
+};
+use crate::{
+    Cell,
+    Measure::{self, Generated, Milliseconds},
+    Plot, Point, Report, Results, Study, StudyError, Style, Table,
+};
+
+pub(super) const PRESET: Preset = Preset {
+    name: "heuristics",
+    title: "From misplaced tiles to pattern databases",
+    question: "What does a higher estimate save in nodes and in time, and does memoizing it help?",
+    run,
+};
+
+/// Korf and Felner's mean estimate and nodes, over 1,000 random 4×4 boards.
+const PUBLISHED: [(&str, f64, f64); 5] = [
+    ("Manhattan", 36.94, 401_189_630.0),
+    ("5-5-5", 41.56, 3_090_405.0),
+    ("6-6-3", 42.92, 617_555.0),
+    ("7-8", 44.75, 136_289.0),
+    ("7-8 reflected", 45.63, 36_710.0),
+];
+const MEMOIZED: &str = ", memoized";
+const REMEMBERED: usize = 1 << 16;
+
+/// A study that is being filled with heuristics, and their mean estimates.
+struct Field<'a> {
+    puzzle: &'a Puzzle,
+    study: Study<'a, Packed16>,
+    sample: Vec<Packed16>,
+    /// Whether the boards are easy enough for memoizing and misplaced tiles.
+    is_easy: bool,
+    estimates: Vec<(String, f64)>,
+}
+
+impl<'a> Field<'a> {
+    fn enter<H: Guide + Clone + 'a>(mut self, name: &str, guide: H) -> Self {
+        let (puzzle, copy) = (self.puzzle, guide.clone());
+        let total: f64 = self.sample.iter().map(|state| guide.estimate(state).real()).sum();
+        self.estimates.push((name.into(), total / self.sample.len() as f64));
+        if self.is_easy || name != "misplaced" {
+            self.study = self
+                .study
+                .contender(name, move |start, limits| puzzle.idastar(start, &guide, limits));
+        }
+        if self.is_easy {
+            self.study =
+                self.study.contender(&format!("{name}{MEMOIZED}"), move |start, limits| {
+                    puzzle.idastar(start, Memoized::new(&copy, REMEMBERED), limits)
+                });
+        }
+        self
+    }
+}
+
+/// The runs on one set of boards, and each heuristic's mean estimate.
+type Panel = (Results, Vec<(String, f64)>);
+
+fn panel(lab: &Lab<'_>, field: Field<'_>, nodes: u64) -> Result<Panel, StudyError> {
+    let (puzzle, goal) = (field.puzzle, &field.puzzle.goal);
+    let mut field = field
+        .enter("misplaced", Misplaced::new(goal))
+        .enter("Manhattan", Manhattan::new(goal))
+        .enter("conflict", LinearConflict::new(goal))
+        .enter("walking", WalkingDistance::new(goal).map_err(StudyError::set_up)?);
+    let (smaller, largest) =
+        (if goal.size().width() == 3 { &[][..] } else { &["5-5-5", "6-6-3"] }, lab.largest(puzzle));
+    for name in smaller.iter().filter(|&&name| name != largest).chain([&largest]) {
+        field = field.enter(name, lab.tables(puzzle, name, false)?);
+    }
+    let Field { study, estimates, .. } =
+        field.enter(&format!("{largest} reflected"), lab.oracle(puzzle)?);
+    Ok((study.limits(Limits::new().nodes(nodes)).timed().run(lab.execution)?, estimates))
+}
+
+fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
+    let (small, large) = (Puzzle::new(3, &Goal::BlankFirst)?, Puzzle::new(4, &Goal::BlankFirst)?);
+    let (counts, nodes) = (
+        lab.pick([5, 3, 3], [200, 30, 40], [1000, 200, 1000]),
+        lab.pick(200_000, 50_000_000, 1 << 40),
+    );
+    let mut random = Random::new(lab.seed());
+    let walks: Vec<_> =
+        (0..counts[1]).map(|_| random.walk(&large.tiles, large.tiles.goal(), 22)).collect();
+    let compare = |name, puzzle: &Puzzle, boards: Vec<_>, sample, is_easy| {
+        let study = puzzle.study(name).solved_instances(0, boards);
+        panel(lab, Field { puzzle, study, sample, is_easy, estimates: Vec::new() }, nodes)
+    };
+    let panels = [
+        compare(
+            "3x3",
+            &small,
+            lab.boards(&small, counts[0])?,
+            small.uniform(1000, lab.seed())?,
+            true,
+        )?,
+        compare("4x4-walks", &large, lab.solved(&large, &walks)?, walks.clone(), true)?,
+        compare(
+            "4x4",
+            &large,
+            lab.boards(&large, counts[2])?,
+            large.uniform(1000, lab.seed())?,
+            false,
+        )?,
+    ];
+    let report = report.method(format!(
+        "IDA* that never undoes its last move, one run at a time, on {} uniformly random 3×3 boards, {} 4×4 \
+         boards from walks of 22 moves, and {} {}, under a limit of {} nodes. Misplaced tiles would solve \
+         none of the last set, and is not run on it. Mean estimates are over 1,000 uniformly random boards, \
+         or over the walks. Conflict is Manhattan distance with linear conflicts, walking is walking \
+         distance, and numbers are pattern databases. A memoized heuristic starts each run with an empty \
+         table of {} estimates. Whiskers are 95% intervals.",
+        counts[0], counts[1], counts[2], lab.kind_of_boards(), figure(nodes as f64, 0), figure(REMEMBERED as f64, 0)
+    ));
+    Ok(lab.execution.is_whole().then(|| write_up(findings(report, &panels), &panels)))
+}
+
+fn findings(report: Report, [(small, _), (walks, _), (large, estimates)]: &[Panel; 3]) -> Report {
+    let (best, estimate) = estimates.last().map_or(("", f64::NAN), |(name, mean)| (name, *mean));
+    let times = [small, walks]
+        .map(|results| {
+            let all = results.summaries().into_iter().filter(|at| at.unfinished() == 0);
+            let plain = all.flat_map(|at| {
+                at.contender.strip_suffix(MEMOIZED).map(|name| (name, at.contender))
+            });
+            plain
+                .map(|(name, memoized)| {
+                    mean(results, memoized, 0.0, Milliseconds)
+                        / mean(results, name, 0.0, Milliseconds)
+                })
+                .collect::<Vec<_>>()
+        })
+        .concat();
+    let [least, most] =
+        [f64::min, f64::max].map(|pick| figure(times.iter().copied().reduce(pick), 1));
+    report
+        .finding(format!(
+            "On 4×4 the mean estimate rises from {:.1} for Manhattan distance to {estimate:.1} for {best}, and the \
+             nodes fall from {} to {}.",
+            estimates[1].1, stated(large, "Manhattan", 0.0, Generated), stated(large, best, 0.0, Generated)
+        ))
+        .finding(format!(
+            "On 3×3, misplaced tiles needs {} nodes, Manhattan distance {} and the reflected 4-4 tables {}.",
+            stated(small, "misplaced", 0.0, Generated), stated(small, "Manhattan", 0.0, Generated),
+            stated(small, "4-4 reflected", 0.0, Generated)
+        ))
+        .finding(format!(
+            "Memoizing changes no node, and takes {least} to {most} times as long. Each of these heuristics \
+             is updated from its parent's value, which costs about as little as a look-up in the memo."
+        ))
+        .finding(
+            "Our databases are not quite Korf and Felner's: they also keep the region that the blank is in, \
+             which raises the estimates of the same partition. The shapes of 5-5-5 and 6-6-3 are our own.",
+        )
+}
+
+fn write_up(mut report: Report, panels: &[Panel; 3]) -> Report {
+    let titles = ["3×3", "4×4, from short walks", "4×4"];
+    for (number, (results, estimates)) in panels.iter().enumerate().rev() {
+        let (file, title, is_published) = (results.name(), titles[number], number == 2);
+        let points = |suffix: &str, measure: Measure| -> Vec<Point> {
+            let point = |name| results.summary(&format!("{name}{suffix}"), 0.0)?.point(measure);
+            (0..)
+                .zip(estimates)
+                .flat_map(|(x, (name, _))| Some(Point { x: f64::from(x), ..point(name)? }))
+                .collect()
+        };
+        let plot = |measure: Measure| {
+            let plot = Plot::new("heuristic", &measure.to_string()).log_y();
+            plot.categories(estimates.iter().map(|entry| &entry.0)).series(
+                "measured",
+                Style::Bars,
+                points("", measure),
+            )
+        };
+        let published = |name: &str| PUBLISHED.iter().find(|row| is_published && row.0 == name);
+        let (mut nodes, mut times) = (plot(Generated), plot(Milliseconds));
+        let mut columns =
+            vec!["heuristic", "mean estimate", "finished", "nodes generated", "time (ms)"];
+        if is_published {
+            let theirs = (0..)
+                .zip(estimates)
+                .flat_map(|(x, entry)| Some((f64::from(x), published(&entry.0)?.2)));
+            nodes = nodes.series("Korf and Felner, on other boards", Style::Bars, theirs);
+            columns.extend(["published estimate", "published nodes"]);
+        } else {
+            times = times.series("memoized", Style::Bars, points(MEMOIZED, Milliseconds));
+            columns.push("memoized (ms)");
+        }
+        let table = estimates.iter().fold(Table::new(columns), |table, (name, estimate)| {
+            let mut cells = vec![name.as_str().into(), Cell::number(*estimate, 2)];
+            let at = results.summary(name, 0.0);
+            cells.extend(
+                at.iter().flat_map(|at| [at.tally(), at.cell(Generated), at.cell(Milliseconds)]),
+            );
+            cells.extend(
+                results.summary(&format!("{name}{MEMOIZED}"), 0.0).map(|at| at.cell(Milliseconds)),
+            );
+            cells.extend(published(name).iter().flat_map(|row| [row.1.into(), row.2.into()]));
+            table.row(cells)
+        });
+        report = report
+            .plot(&format!("{file}-nodes"), &format!("Nodes on {title}"), &nodes)
+            .plot(&format!("{file}-time"), &format!("Time on {title}"), &times)
+            .table(
+                &format!("{file}-means"),
+                &format!("Means of the finished runs on {title}"),
+                &table,
+            )
+            .data(results);
+    }
+    report
+}

@@ -1,0 +1,145 @@
+//! `weighted`, and the comparison with Cahlík's figures, which `deep-network` shares.
+
+use heuristics::pdb::PatternDatabase;
+use puzzles::tiles::{Goal, Packed16};
+
+use super::{
+    Lab, Preset,
+    lab::Puzzle,
+    wording::{mean, stated},
+};
+use crate::{
+    Cell,
+    Measure::{Cost, Excess, Expanded, Milliseconds, Optimal},
+    Plot, Point, Report, Results, Study, StudyError, Style, Table,
+};
+
+pub(super) const PRESET: Preset = Preset {
+    name: "weighted",
+    title: "Weighted pattern databases",
+    question: "How many nodes does a weight on the 7-8 databases save, and how many moves does it cost?",
+    run,
+};
+
+/// Cahlík (2020), over 1,172 boards: length, expanded, seconds, per cent optimal and excess.
+pub(super) const PUBLISHED: [(&str, [f64; 5]); 8] = [
+    ("tables × 1.00", [52.8, 62_222.0, 6.946, 100.0, 0.0]),
+    ("tables × 1.15", [53.4, 3296.0, 0.346, 71.0, 1.19]),
+    ("tables × 1.30", [55.2, 1017.0, 0.107, 38.0, 4.46]),
+    ("tables × 1.45", [57.5, 540.0, 0.056, 25.0, 8.86]),
+    ("deep", [53.7, 355.0, 2.405, 61.0, 1.62]),
+    ("shallow", [53.7, 1577.0, 5.988, 60.0, 1.69]),
+    ("deep, α = 0.4", [53.5, 532.0, 3.543, 67.0, 1.34]),
+    ("deep, α = 0.8", [53.5, 2576.0, 16.812, 69.0, 1.23]),
+];
+
+pub(super) fn name(weight: f64) -> String {
+    format!("tables × {weight:.2}")
+}
+
+/// Adds A* without reopening at each of `weights`.
+pub(super) fn enter<'a>(
+    study: Study<'a, Packed16>,
+    (puzzle, tables): (&'a Puzzle, &'a PatternDatabase),
+    weights: impl IntoIterator<Item = f64>,
+) -> Study<'a, Packed16> {
+    weights.into_iter().fold(study, |study, weight| {
+        study.contender(&name(weight), move |start, limits| {
+            puzzle.search(start, tables, limits).reopen(false).weighted_astar(weight)
+        })
+    })
+}
+
+/// Each contender's means, with the published ones in the row beneath.
+pub(super) fn comparison(results: &Results) -> Table {
+    let columns =
+        ["heuristic", "finished", "length", "expanded", "time (ms)", "optimal (%)", "excess (%)"];
+    results.summaries().iter().fold(Table::new(columns), |table, at| {
+        let ours = [Cost, Expanded, Milliseconds, Optimal, Excess].map(|measure| at.cell(measure));
+        let table = table.row([at.contender.into(), at.tally()].into_iter().chain(ours));
+        PUBLISHED.iter().filter(|row| row.0 == at.contender).fold(table, |table, (name, theirs)| {
+            let [length, expanded, seconds, optimal, excess] = *theirs;
+            let theirs = [
+                length.into(),
+                expanded.into(),
+                Cell::number(1e3 * seconds, 0),
+                optimal.into(),
+                excess.into(),
+            ];
+            table.row([format!("{name}, published").into(), "".into()].into_iter().chain(theirs))
+        })
+    })
+}
+
+/// The nodes against the excess of those contenders that `is_chosen`.
+pub(super) fn trade_off(results: &Results, is_chosen: impl Fn(&str) -> bool) -> Vec<Point> {
+    let chosen = results.summaries().into_iter().filter(|at| is_chosen(at.contender));
+    chosen.flat_map(|at| Some(Point { x: at.of(Excess)?.mean, ..at.point(Expanded)? })).collect()
+}
+
+pub(super) fn tables_plot(results: &Results) -> Plot {
+    Plot::new("excess length (%)", "nodes expanded")
+        .log_y()
+        .series(
+            "weighted tables",
+            Style::Line,
+            trade_off(results, |name| name.starts_with("tables")),
+        )
+        .series(
+            "weighted 7-8, published",
+            Style::Line,
+            PUBLISHED[..4].iter().map(|row| (row.1[4], row.1[1])),
+        )
+}
+
+fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
+    let (puzzle, count) = (Puzzle::new(4, &Goal::BlankLast)?, lab.pick(10, 500, 1172));
+    let tables = lab.tables(&puzzle, lab.largest(&puzzle), false)?;
+    let weights = (0..10).map(|step| f64::from(100 + 5 * step) / 100.0);
+    let study = puzzle.study("runs").solved_instances(0, lab.boards(&puzzle, count)?).timed();
+    let results = enter(study, (&puzzle, &tables), weights.clone()).run(lab.execution)?;
+    let Some([results]) = lab.whole([results]) else { return Ok(None) };
+    let by_weight = |measure: crate::Measure| {
+        let point = |weight| {
+            Some(Point { x: weight, ..results.summary(&name(weight), 0.0)?.point(measure)? })
+        };
+        Plot::new("weight", &measure.to_string()).series(
+            "weighted tables",
+            Style::Line,
+            weights.clone().flat_map(point),
+        )
+    };
+    let theirs = |column: usize| {
+        (0..)
+            .zip(&PUBLISHED[..4])
+            .map(move |(row, entry)| (1.0 + 0.15 * f64::from(row), entry.1[column]))
+    };
+    let expanded = |weight| mean(&results, &name(weight), 0.0, Expanded);
+    let price = |weight| {
+        let [excess, optimal] =
+            [Excess, Optimal].map(|measure| stated(&results, &name(weight), 0.0, measure));
+        let saving = expanded(1.0) / expanded(weight);
+        format!(
+            "A weight of {weight} expands {saving:.0} times fewer nodes, for {excess}% more moves; {optimal}% stay optimal."
+        )
+    };
+    Ok(Some(report
+        .finding(format!("Unweighted, A* expands {} nodes; 62,222 were published.", stated(&results, &name(1.0), 0.0, Expanded)))
+        .finding(price(1.15))
+        .finding(price(1.45))
+        .finding(
+            "The published study leaves open whether its databases are consistent. Ours are, as they keep \
+             the region that the blank is in, so at weight 1 no node ever needs reopening.",
+        )
+        .method(format!(
+            "Graph A* without reopening, one run at a time, on {count} {}, with the blank last. The tables are \
+             {}, without reflection. Ties go to the deeper node. Whiskers are 95% intervals. The published \
+             figures are Cahlík's (2020), on 1,172 other boards and another machine.",
+            lab.kind_of_boards(), lab.largest(&puzzle)
+        ))
+        .plot("trade-off", "Nodes against excess length, from weight 1 at the left to 1.45", &tables_plot(&results))
+        .plot("nodes", "Nodes by weight", &by_weight(Expanded).log_y().series("published", Style::Dots, theirs(1)))
+        .plot("optimal", "Optimal solutions by weight", &by_weight(Optimal).series("published", Style::Dots, theirs(3)))
+        .table("means", "Means", &comparison(&results))
+        .data(&results)))
+}
