@@ -72,13 +72,17 @@ impl Scoreboard {
     }
 }
 
+/// Where criterion's reports are.
+pub fn folder() -> std::io::Result<PathBuf> {
+    // The program is in `<target>/release/deps`.
+    let program = std::env::current_exe()?;
+    Ok(program.ancestors().nth(3).map(PathBuf::from).unwrap_or_default().join("criterion"))
+}
+
 /// Prints `table`, and saves it under `name` beside criterion's reports.
 #[allow(clippy::print_stdout)]
 pub fn publish(name: &str, table: &str) -> std::io::Result<()> {
-    let program = std::env::current_exe()?;
-    // The program is in `<target>/release/deps`.
-    let folder =
-        program.ancestors().nth(3).map(PathBuf::from).unwrap_or_default().join("criterion");
+    let folder = folder()?;
     std::fs::create_dir_all(&folder)?;
     std::fs::write(folder.join(name), table)?;
     println!("\n{table}\nThis table is {name}, with criterion's reports in {}.", folder.display());

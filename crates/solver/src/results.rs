@@ -3,19 +3,18 @@
 use std::{
     collections::{BTreeMap, HashMap},
     fmt,
-    fs::{File, TryLockError},
-    io::{BufRead, BufReader, Read, Write},
     path::{Path, PathBuf},
 };
 
 use puzzles::letters;
 use serde::{Deserialize, Serialize};
+use storage::{Fault, Journal, Refusal};
 
 use crate::{Answer, SolveError, Status, error::unsupported};
 
 const VERSION: u32 = 1;
 /// How every line begins.
-const OPENING: &[u8] = b"{\"index\":";
+const OPENING: &str = "{\"index\":";
 
 /// One result. It prints as one line of JSON, without the fields that do not apply.
 /// `docs/command.md` explains each.
@@ -103,7 +102,7 @@ impl fmt::Display for Record {
 #[derive(Debug)]
 pub struct ResultsFile {
     path: PathBuf,
-    file: File,
+    journal: Journal,
     /// A bit for each index that it held when it was opened.
     held: BTreeMap<u64, u128>,
     tally: HashMap<Status, u64>,
@@ -115,58 +114,27 @@ impl ResultsFile {
     /// that a kill cut short is dropped. A file of anything else is never changed.
     pub fn open(path: impl AsRef<Path>, resume: bool) -> Result<Self, SolveError> {
         let (path, name) = (path.as_ref(), path.as_ref().display());
-        let file = File::options()
-            .read(true)
-            .append(true)
-            .create(true)
-            .open(path)
-            .map_err(SolveError::io(path))?;
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return unsupported(format!("{name} is being written by another process"));
-        }
-        let length = file.metadata().map_err(SolveError::io(path))?.len();
-        if length > 0 && !resume {
+        if !resume && path.metadata().is_ok_and(|file| file.len() > 0) {
             return unsupported(format!("{name} is not empty; resume it, or remove it first"));
         }
         let (mut held, mut tally, mut first) = (BTreeMap::new(), HashMap::new(), None);
-        let (mut reader, mut line, mut whole) =
-            (BufReader::new((&file).take(length)), Vec::new(), 0);
-        for number in 1.. {
-            line.clear();
-            let count = reader.read_until(b'\n', &mut line).map_err(SolveError::io(path))?;
-            let text = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
-            let is_ended = line.ends_with(b"\n");
-            match serde_json::from_slice::<Record>(text) {
-                Ok(record) if record.version > VERSION => {
-                    return unsupported(format!(
-                        "{name}, line {number}: this result needs a newer release"
-                    ));
-                }
-                Ok(record) => {
-                    *held.entry(record.index / 128).or_default() |= 1 << (record.index % 128);
-                    *tally.entry(record.status).or_default() += 1;
-                    first = first.or(Some(record).filter(|record| record.board.is_some()));
-                    if !is_ended {
-                        (&file).write_all(b"\n").map_err(SolveError::io(path))?;
-                        break;
-                    }
-                }
-                Err(_) if is_ended && text.is_empty() => {}
-                Err(_) if !is_ended && (text.starts_with(OPENING) || OPENING.starts_with(text)) => {
-                    if whole < length {
-                        file.set_len(whole).map_err(SolveError::io(path))?;
-                    }
-                    break;
-                }
-                Err(_) => {
-                    return unsupported(format!(
-                        "{name}, line {number}: this is not a result, so the file is left alone"
-                    ));
-                }
+        let journal = Journal::open(path, |line| {
+            let strange = "this is not a result, so the file is left alone";
+            let record: Record =
+                serde_json::from_str(line).map_err(|_| Refusal::of(line, &[OPENING], strange))?;
+            if record.version > VERSION {
+                return Err("this result needs a newer release".into());
             }
-            whole += count as u64;
+            *held.entry(record.index / 128).or_default() |= 1 << (record.index % 128);
+            *tally.entry(record.status).or_default() += 1;
+            first = first.take().or(Some(record).filter(|record| record.board.is_some()));
+            Ok(())
+        });
+        match journal {
+            Ok(journal) => Ok(Self { path: path.into(), journal, held, tally, first }),
+            Err(Fault::Io(error)) => Err(SolveError::io(path)(error)),
+            Err(Fault::Line(line, cause)) => unsupported(format!("{name}, line {line}: {cause}")),
         }
-        Ok(Self { path: path.into(), file, held, tally, first })
     }
 
     /// Whether it held the result at `index` when it was opened. It is an error if that is its
@@ -192,6 +160,6 @@ impl ResultsFile {
 
     /// Adds a line.
     pub fn append(&self, record: &Record) -> Result<(), SolveError> {
-        (&self.file).write_all(format!("{record}\n").as_bytes()).map_err(SolveError::io(&self.path))
+        self.journal.append(&record.to_string()).map_err(SolveError::io(&self.path))
     }
 }

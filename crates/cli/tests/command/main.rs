@@ -2,6 +2,10 @@
 
 mod batches;
 mod contract;
+#[cfg(feature = "train")]
+mod studies;
+#[cfg(feature = "train")]
+mod training;
 
 use std::{
     io::Write,
