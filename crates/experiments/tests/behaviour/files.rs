@@ -60,7 +60,7 @@ fn a_file_as_a_spreadsheet_saves_it_resumes() {
     let text = fs::read_to_string(&path).unwrap();
     let theirs = text.replace(',', ";").replace('.', ",").replace('\n', "\r\n");
     fs::write(&path, format!("\u{feff}{theirs};;;\r\n")).unwrap();
-    assert_eq!((doubling(&made).run(&execution).unwrap(), made.into_inner()), (whole, 0));
+    assert_eq!((doubling(&made).run(&execution).unwrap(), made.load(Ordering::Relaxed)), (whole, 0));
 }
 
 #[test]
