@@ -25,6 +25,14 @@ pub struct Learned<F, H = Zero> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Prediction<E>(E, f32);
 
+impl<E> Prediction<E> {
+    /// Its value, whatever the type of the costs.
+    #[inline]
+    pub fn real(&self) -> f64 {
+        self.1.into()
+    }
+}
+
 impl<C: Cost, E: Clone> Estimate<C> for Prediction<E> {
     const FRACTIONAL: bool = true;
 

@@ -60,7 +60,10 @@ fn a_file_as_a_spreadsheet_saves_it_resumes() {
     let text = fs::read_to_string(&path).unwrap();
     let theirs = text.replace(',', ";").replace('.', ",").replace('\n', "\r\n");
     fs::write(&path, format!("\u{feff}{theirs};;;\r\n")).unwrap();
-    assert_eq!((doubling(&made).run(&execution).unwrap(), made.load(Ordering::Relaxed)), (whole, 0));
+    assert_eq!(
+        (doubling(&made).run(&execution).unwrap(), made.load(Ordering::Relaxed)),
+        (whole, 0)
+    );
 }
 
 #[test]

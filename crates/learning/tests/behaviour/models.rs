@@ -9,9 +9,9 @@ use learning::{
 };
 use puzzles::{
     Random,
-    tiles::{Board, Goal},
+    tiles::{Board, Goal, TileState},
 };
-use search_core::{Estimate, Heuristic};
+use search_core::Heuristic;
 
 use crate::{TINY, goal, labels, train};
 

@@ -9,7 +9,7 @@ use puzzles::{
     Direction, Random,
     tiles::{Board, Packed16, SlidingTiles},
 };
-use search_core::{Algorithm, Cancel, Estimate, Heuristic, Limits, Search};
+use search_core::{Algorithm, Cancel, Heuristic, Limits, Search};
 
 use crate::{GO_ON, TINY, labels, train};
 

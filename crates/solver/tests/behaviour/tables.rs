@@ -9,7 +9,7 @@ use std::{
 use heuristics::pdb::Partition;
 use puzzles::{Random, tiles::Goal};
 use search_core::Cancel;
-use solver::{Notice, Options, SolveError, Solver, TableCache};
+use solver::{Notice, Options, Solver, TableCache};
 
 use crate::goal;
 
@@ -80,13 +80,7 @@ fn a_partition_beyond_any_machine_is_refused_with_its_size() {
     let partition = Partition::parse("9-9-6", &goal(&Goal::BlankLast, "5x5")).unwrap();
     let error = TableCache::new().database(&partition, &Cancel::new()).unwrap_err();
     assert!(
-        matches!(
-            error,
-            SolveError::Tables(heuristics::pdb::PdbError::TooLarge {
-                bytes: 100_000_000_000..,
-                ..
-            })
-        ),
+        matches!(error, heuristics::pdb::PdbError::TooLarge { bytes: 100_000_000_000.., .. }),
         "{error}"
     );
 }
