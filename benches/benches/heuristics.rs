@@ -39,13 +39,11 @@ impl Table {
         )?;
         let mut total = Stats::default();
         for (count, &board) in (1..=solved).zip(&self.boards) {
-            total.add(
-                &Search::new(&self.puzzle, board)
-                    .heuristic(&heuristic)
-                    .duplicates(PruneParent)
-                    .idastar()?
-                    .stats(),
-            );
+            total += Search::new(&self.puzzle, board)
+                .heuristic(&heuristic)
+                .duplicates(PruneParent)
+                .idastar()?
+                .stats();
             if [FEW, MANY].contains(&count) {
                 let milliseconds = total.elapsed.as_secs_f64() * 1e3 / count as f64;
                 write!(self.text, " {} | {milliseconds:.1} |", total.generated / count as u64)?;

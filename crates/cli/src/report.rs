@@ -101,7 +101,7 @@ pub(crate) fn verdict(answer: &Answer) -> String {
     match (answer.status(), length, answer.limit().map_or("Stopped", stop)) {
         (Status::Unsolvable, ..) => format!("Unsolvable: {}.", answer.explanation()),
         (Status::GaveUp, ..) => "Gave up: the beam ran dry. A wider one may succeed.".into(),
-        (Status::Limit, Some(length), stop) if answer.is_optimal() => {
+        (Status::Stopped, Some(length), stop) if answer.is_optimal() => {
             format!("{stop} before all solutions of {length} were found.")
         }
         (_, Some(length), _) if answer.is_optimal() => {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use search_core::{Algorithm, Duplicates, TieBreak};
-use solver::{Guide, Method, Options};
+use solver::{HeuristicKind, Method, Options};
 
 use crate::terminal;
 
@@ -51,7 +51,7 @@ pub(crate) struct SearchArguments {
     /// auto, zero, misplaced, manhattan, linear-conflict, walking-distance, pdb, pdb:7-8 and
     /// other partitions, learned, or learned:FILE.
     #[arg(long, default_value = "auto")]
-    heuristic: Guide,
+    heuristic: HeuristicKind,
     /// Which repeated states a named algorithm notices.
     #[arg(long, default_value = "full")]
     duplicates: Detection,
@@ -188,7 +188,7 @@ impl SearchArguments {
 
     pub(crate) fn options(&self) -> Result<Options> {
         let mut options = self.limits.options();
-        (options.method, options.guide, options.optimal) =
+        (options.method, options.heuristic, options.optimal) =
             (self.method()?, self.heuristic.clone(), self.optimal);
         options.duplicates =
             [Duplicates::None, Duplicates::Parent, Duplicates::Full][self.duplicates as usize];

@@ -92,7 +92,7 @@ impl Tally {
         }
         for (count, what) in [
             (of(Status::Unsolvable), "unsolvable"),
-            (of(Status::Limit), "stopped"),
+            (of(Status::Stopped), "stopped"),
             (of(Status::GaveUp), "given up"),
             (of(Status::Invalid), "invalid"),
             (self.skipped, "more done earlier"),
@@ -158,7 +158,7 @@ impl Arguments {
             terminal::print(tally.summary(began.elapsed()))?;
         }
         let statuses =
-            [Status::Unsolvable, Status::Limit, Status::GaveUp, Status::Invalid].into_iter();
+            [Status::Unsolvable, Status::Stopped, Status::GaveUp, Status::Invalid].into_iter();
         let met = |status: &Status| {
             tally.statuses.contains_key(status)
                 || file.as_ref().is_some_and(|f| f.count(*status) > 0)

@@ -17,6 +17,7 @@ use storage::Fault;
 pub enum StudyError {
     /// A contender failed.
     #[error("{contender}, on instance {instance}: {source}")]
+    #[non_exhaustive]
     Contender {
         /// Its name.
         contender: String,
@@ -27,7 +28,7 @@ pub enum StudyError {
     },
     /// The puzzles or tables of a ready-made study.
     #[error(transparent)]
-    Puzzle(#[from] SolveError),
+    Solver(#[from] SolveError),
     /// The networks of a ready-made study.
     #[error(transparent)]
     Learning(#[from] LearnError),
@@ -39,6 +40,7 @@ pub enum StudyError {
     Stopped,
     /// A file of runs that is damaged, from a newer release, or of another study.
     #[error("{}{}: {cause}", path.display(), line.map(|n| format!(", line {n}")).unwrap_or_default())]
+    #[non_exhaustive]
     File {
         /// The file.
         path: PathBuf,
@@ -49,6 +51,7 @@ pub enum StudyError {
     },
     /// Reading or writing failed.
     #[error("{}: {source}", path.display())]
+    #[non_exhaustive]
     Io {
         /// The file or folder.
         path: PathBuf,
@@ -77,7 +80,7 @@ impl StudyError {
 
 impl From<PdbError> for StudyError {
     fn from(error: PdbError) -> Self {
-        Self::Puzzle(error.into())
+        Self::Solver(error.into())
     }
 }
 

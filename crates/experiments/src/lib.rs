@@ -38,7 +38,7 @@ pub use execution::Execution;
 pub use plot::{Finished, Plot, Point, Style};
 pub use report::Report;
 pub use results::{Results, Summary};
-pub use run::{Ending, Measure, Run};
+pub use run::{Measure, Run, Status};
 pub use statistic::{Statistic, branching_factor};
 pub use study::Study;
 pub use table::{Cell, Table};

@@ -13,6 +13,15 @@ use crate::{Plot, Results, Run, StudyError, Table, error::check_name, run_file};
 
 /// An `index.html` with a question, findings, the method, plots and tables, and the files beside it.
 /// All text stays text. `examples/jugs.rs` writes one.
+///
+/// ```
+/// use experiments::{Plot, Report, Style};
+///
+/// let squares = Plot::new("n", "n²").series("squares", Style::Line, [(1.0, 1.0), (2.0, 4.0)]);
+/// let report = Report::new("Squares", "How fast do they grow?").plot("squares", "Two", &squares);
+/// assert!(report.write(tempfile::tempdir()?)?.ends_with("index.html"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[must_use = "a report does nothing until it is written"]
 pub struct Report {

@@ -6,19 +6,20 @@ use serde::{Deserialize, Serialize};
 
 use crate::branching_factor;
 
-/// How a run ended.
+/// How a run ended: a [`search_core::Status`], as the file has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Ending {
+pub enum Status {
     /// With a path.
     Solved,
     /// With the proof that there is none.
     Exhausted,
     /// An incomplete method ran out of nodes.
     GaveUp,
-    /// At a limit, without a path.
-    Limit,
+    /// At a limit, without a path. The file says `limit`.
+    #[serde(rename = "limit")]
+    Stopped,
 }
 
 /// One contender on one instance: a row of the CSV file.
@@ -40,7 +41,7 @@ pub struct Run {
     /// The limits in words.
     pub limits: String,
     /// How it ended.
-    pub status: Ending,
+    pub status: Status,
     /// The limit that it hit.
     pub limit: Option<String>,
     /// The cost of its solution.
@@ -49,11 +50,11 @@ pub struct Run {
     pub steps: Option<u64>,
     /// The least cost, if the study was told it or this run proved it.
     pub optimum: Option<f64>,
-    /// See [`Stats`](search_core::Stats).
+    /// The nodes generated, as [`Stats`](search_core::Stats) counts them.
     pub generated: u64,
-    /// The same.
+    /// The nodes expanded.
     pub expanded: u64,
-    /// The same.
+    /// The most nodes that waited at once.
     pub max_frontier: u64,
     /// The time spent searching.
     pub seconds: f64,
@@ -62,7 +63,7 @@ pub struct Run {
 impl Run {
     /// Whether it has an answer: a path, or the proof that there is none.
     pub fn is_finished(&self) -> bool {
-        matches!(self.status, Ending::Solved | Ending::Exhausted)
+        matches!(self.status, Status::Solved | Status::Exhausted)
     }
 
     /// Whether both were given the same work.

@@ -2,10 +2,10 @@
 
 use std::{collections::HashSet, fmt, ops::ControlFlow};
 
-use search_core::{Cost, Limit, Limits, Outcome, SearchError, Status};
+use search_core::{Cost, Limit, Limits, Outcome, SearchError};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::{Ending, Execution, Results, Run, StudyError, error::check_name, run_file::RunFile};
+use crate::{Execution, Results, Run, Status, StudyError, error::check_name, run_file::RunFile};
 
 /// The most runs in one study.
 const MOST_RUNS: usize = 10_000_000;
@@ -171,7 +171,7 @@ impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {
                 // 32 bits survive a spreadsheet.
                 seed: contender.seeds.map(|_| xxh3_64_with_seed(&draw, seed) as u32),
                 limits: self.limits.to_string(),
-                status: Ending::GaveUp,
+                status: Status::GaveUp,
                 limit: None,
                 cost: None,
                 steps: None,
@@ -225,10 +225,10 @@ impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {
 
 fn record<S, A, C: Cost>(outcome: &Outcome<S, A, C>, run: &mut Run) {
     run.status = match outcome.status() {
-        Status::Solved => Ending::Solved,
-        Status::Exhausted => Ending::Exhausted,
-        Status::Stopped(_) => Ending::Limit,
-        _ => Ending::GaveUp,
+        search_core::Status::Solved => Status::Solved,
+        search_core::Status::Exhausted => Status::Exhausted,
+        search_core::Status::Stopped(_) => Status::Stopped,
+        _ => Status::GaveUp,
     };
     run.limit = outcome.limit().as_ref().map(Limit::to_string);
     run.cost = outcome.solution().map(|path| path.cost().to_f64());

@@ -87,7 +87,7 @@ pub fn true_costs<P: Problem<State: Hash + Eq>>(
         for &(_, from, step) in into.take_while(|step| step.0 == to) {
             let sum = cost.checked_add(step).ok_or(SearchError::Overflow)?;
             if step < Cost::ZERO || step.to_f64().is_nan() {
-                return Err(SearchError::InvalidSetting(format!("a step costs {step:?}")).into());
+                return Err(SearchError::Unsupported(format!("a step costs {step:?}")).into());
             }
             if costs[from as usize].is_none_or(|known| sum < known) {
                 costs[from as usize] = Some(sum);

@@ -28,6 +28,7 @@ pub enum LearnError {
     Unsupported(String),
     /// The loss grew without bound.
     #[error("training diverged in epoch {epoch}; try a lower rate than {rate}")]
+    #[non_exhaustive]
     Diverged {
         /// The epoch, from 1.
         epoch: usize,
@@ -39,6 +40,7 @@ pub enum LearnError {
     Stopped,
     /// A file that is damaged, of another kind, or from a newer release.
     #[error("{}{}: {cause}", path.display(), line.map(|n| format!(", line {n}")).unwrap_or_default())]
+    #[non_exhaustive]
     File {
         /// The file.
         path: PathBuf,
@@ -49,6 +51,7 @@ pub enum LearnError {
     },
     /// Reading or writing failed.
     #[error("{}: {source}", path.display())]
+    #[non_exhaustive]
     Io {
         /// The file.
         path: PathBuf,

@@ -4,11 +4,14 @@ use std::fmt;
 
 /// The way that the blank, or the agent, moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[allow(missing_docs)]
 pub enum Direction {
+    /// Towards the first row.
     Up,
+    /// Towards the first column.
     Left,
+    /// Towards the last column.
     Right,
+    /// Towards the last row.
     Down,
 }
 

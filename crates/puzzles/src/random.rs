@@ -52,6 +52,8 @@ impl Random {
     }
 
     /// `board` after `moves` random moves. None undoes the one before, unless it is the only move.
+    ///
+    /// Unlike [`walk`](Self::walk) it copies no board, so a move costs the same on any size.
     pub fn scramble(&mut self, board: &Board, moves: u64) -> Board {
         let (mut board, mut back) = (board.clone(), None);
         for _ in 0..moves {

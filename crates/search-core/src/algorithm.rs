@@ -61,8 +61,8 @@ where
             Algorithm::UniformCost => Order::UniformCost,
             Algorithm::Greedy => Order::Greedy,
             Algorithm::AStar => Order::AStar,
-            Algorithm::WeightedAStar(weight) => Order::Weighted(weight),
-            Algorithm::AnytimeAStar(weight) => Order::Anytime(weight),
+            Algorithm::WeightedAStar(weight) => Order::WeightedAStar(weight),
+            Algorithm::AnytimeAStar(weight) => Order::AnytimeAStar(weight),
         };
         self.best_first(order)
     }

@@ -80,7 +80,7 @@ impl<S: Clone + Hash + Eq> MoveAutomaton<S> {
         P: Problem<State = S, Action: Into<usize>>,
     {
         let samples: Vec<S> = samples.into_iter().collect();
-        let invalid = |why: &str| SearchError::InvalidSetting(format!("no automaton: {why}"));
+        let invalid = |why: &str| SearchError::Unsupported(format!("no automaton: {why}"));
         let (mut cost, mut steps) = (None, Vec::new());
         let mut expand = |state: &S, steps: &mut Vec<(usize, S)>| {
             let mut even = true;

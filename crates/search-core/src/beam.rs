@@ -219,7 +219,7 @@ where
     /// ```
     pub fn beam(self, width: usize) -> SearchResult<P> {
         if width == 0 {
-            return Err(SearchError::InvalidSetting("a beam needs a width of at least 1".into()));
+            return Err(SearchError::Unsupported("a beam needs a width of at least 1".into()));
         }
         let Self { problem, heuristic, duplicates, observer, settings } = self;
         let mut beam = Beam::<P, H, D, O> {

@@ -38,5 +38,5 @@ pub enum SearchError {
     Successors(#[source] Box<dyn Error + Send + Sync>),
     /// A setting makes no sense, such as a beam of width 0.
     #[error("{0}")]
-    InvalidSetting(String),
+    Unsupported(String),
 }

@@ -36,6 +36,8 @@ mod error;
 mod explore;
 pub mod frontier;
 mod heuristic;
+// For this workspace's tables, and no part of the interface.
+#[doc(hidden)]
 pub mod hints;
 mod index;
 mod limits;

@@ -1,6 +1,6 @@
 //! What a search found.
 
-use std::time::Duration;
+use std::{ops::AddAssign, time::Duration};
 
 use crate::{Cost, Limit, Problem, SearchError};
 
@@ -41,9 +41,9 @@ pub struct Stats {
     pub elapsed: Duration,
 }
 
-impl Stats {
-    /// Adds the effort of a search that ran after this one.
-    pub fn add(&mut self, later: &Self) {
+/// Adds the effort of a search that ran after this one.
+impl AddAssign for Stats {
+    fn add_assign(&mut self, later: Self) {
         self.generated += later.generated;
         self.expanded += later.expanded;
         self.max_frontier = self.max_frontier.max(later.max_frontier);
@@ -52,7 +52,7 @@ impl Stats {
 }
 
 /// A sequence of steps from a start.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Path<S, A, C> {
     pub(crate) states: Vec<S>,
     pub(crate) actions: Vec<A>,
@@ -91,6 +91,11 @@ impl<S, A, C: Cost> Path<S, A, C> {
     /// The states, from the start to the end: one more than there are actions.
     pub fn states(&self) -> &[S] {
         &self.states
+    }
+
+    /// The states and the actions, by value.
+    pub fn into_parts(self) -> (Vec<S>, Vec<A>) {
+        (self.states, self.actions)
     }
 
     /// The state that the path leads to.

@@ -208,5 +208,5 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
 #[cold]
 fn bad_rank(meter: &mut Meter) -> Halt {
     let message = "a state's rank is missing, or not below the problem's rank count";
-    meter.fail(SearchError::InvalidSetting(message.into()))
+    meter.fail(SearchError::Unsupported(message.into()))
 }

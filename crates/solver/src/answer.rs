@@ -4,7 +4,7 @@ use puzzles::Direction;
 use search_core::{Limit, Stats};
 use serde::{Deserialize, Serialize};
 
-/// How the work on one board ended. In JSON it is written `solved`, `gave-up` and so on.
+/// How the work on one board ended. JSON has `solved`, `unsolvable`, `limit`, `gave-up` and `invalid`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -14,7 +14,8 @@ pub enum Status {
     /// It is proven that there is none.
     Unsolvable,
     /// A limit came before a solution, or before the proof that was insisted on.
-    Limit,
+    #[serde(rename = "limit")]
+    Stopped,
     /// An incomplete method, such as a beam, ran dry.
     GaveUp,
     /// The board could not be read, or the options do not suit it. Only a
@@ -63,7 +64,7 @@ impl Answer {
     }
 
     /// The shortest solution found: the ways that the blank, or the agent, moves. There may be
-    /// one under [`Status::Limit`] too, if only its proof is missing.
+    /// one under [`Status::Stopped`] too, if only its proof is missing.
     pub fn moves(&self) -> Option<&[Direction]> {
         self.moves.as_deref()
     }

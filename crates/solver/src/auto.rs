@@ -7,7 +7,7 @@ use puzzles::tiles::TileState;
 use search_core::{Algorithm, Limit, PruneParent, Search};
 
 use crate::{
-    Guide, Method, Options, SolveError,
+    HeuristicKind, Method, Options, SolveError,
     effort::Effort,
     ladder::{Need, Rung, SMALL},
     large,
@@ -23,7 +23,7 @@ const BATCH: usize = 24;
 impl<S: TileState> Job<'_, S> {
     pub(crate) fn auto(&self, effort: &mut Effort<'_>) -> Result<(), SolveError> {
         let (options, size) = (effort.options, self.board.size());
-        if !matches!(options.guide, Guide::Auto | Guide::Pdb(None)) {
+        if !matches!(options.heuristic, HeuristicKind::Auto | HeuristicKind::Pdb(None)) {
             return self.with_named_guide(effort);
         }
         let is_small = size.width().max(size.height()) <= 4 || size.cells() <= 12;
@@ -46,15 +46,18 @@ impl<S: TileState> Job<'_, S> {
     fn with_named_guide(&self, effort: &mut Effort<'_>) -> Result<(), SolveError> {
         let size = self.board.size();
         let is_hard = size.cells() > 16 && !effort.options.optimal;
-        let algorithm = match (&effort.options.guide, is_hard) {
-            (Guide::Learned(_), _) if size.cells() <= 16 => Algorithm::AStar,
-            (Guide::Learned(_), _) => return self.with_large_model(effort),
+        let algorithm = match (&effort.options.heuristic, is_hard) {
+            (HeuristicKind::Learned(_), _) if size.cells() <= 16 => Algorithm::AStar,
+            (HeuristicKind::Learned(_), _) => return self.with_large_model(effort),
             (_, true) => Algorithm::AnytimeAStar(3.0),
             (_, false) => Algorithm::IdaStar,
         };
         let timeout = effort.options.timeout.or(is_hard.then_some(PATIENCE));
-        let batch =
-            if !is_hard && matches!(effort.options.guide, Guide::Pdb(_)) { BATCH } else { 1 };
+        let batch = if !is_hard && matches!(effort.options.heuristic, HeuristicKind::Pdb(_)) {
+            BATCH
+        } else {
+            1
+        };
         let options =
             Options { method: Method::Search(algorithm), timeout, batch, ..effort.options.clone() };
         let mut named = Effort::new(&options);
@@ -153,12 +156,12 @@ impl<S: TileState> Job<'_, S> {
             let (outcome, guide) = match rung {
                 Some((automaton, Rung { database, name, .. })) if S::MOST_CELLS <= 25 => {
                     let search = search.heuristic(&*database).duplicates(&*automaton).batch(BATCH);
-                    (search.parallel_idastar(threads)?, Guide::Pdb(Some(name)))
+                    (search.parallel_idastar(threads)?, HeuristicKind::Pdb(Some(name)))
                 }
                 _ => {
                     let search =
                         search.heuristic(LinearConflict::new(self.goal)).duplicates(PruneParent);
-                    (search.parallel_idastar(threads)?, Guide::LinearConflict)
+                    (search.parallel_idastar(threads)?, HeuristicKind::LinearConflict)
                 }
             };
             ladder.note_work(outcome.stats().generated);

@@ -11,7 +11,7 @@ use puzzles::{
 use search_core::{Algorithm, FnHeuristic, Heuristic, Promise, Zero};
 
 use crate::{
-    Answer, Guide, Method, Options, SolveError, Solver, Traced,
+    Answer, HeuristicKind, Method, Options, SolveError, Solver, Traced,
     effort::Effort,
     error::unsupported,
     named::{configured, describe, is_blind, run},
@@ -50,16 +50,16 @@ fn search(
     effort: &mut Effort<'_>,
     tracer: Tracer<'_>,
 ) -> Result<(), SolveError> {
-    let guide = match &effort.options.guide {
-        Guide::Auto if is_blind(method) => &Guide::Zero,
-        Guide::Auto => &Guide::Manhattan,
+    let guide = match &effort.options.heuristic {
+        HeuristicKind::Auto if is_blind(method) => &HeuristicKind::Zero,
+        HeuristicKind::Auto => &HeuristicKind::Manhattan,
         named => named,
     };
     let estimate = match guide {
-        Guide::Zero => Box::new(|_: &Placement| 0),
-        Guide::Misplaced => boxed(Misplaced::new(world)),
-        Guide::Manhattan => boxed(Manhattan::new(world)),
-        Guide::Pdb(None) => tables(world, effort)?,
+        HeuristicKind::Zero => Box::new(|_: &Placement| 0),
+        HeuristicKind::Misplaced => boxed(Misplaced::new(world)),
+        HeuristicKind::Manhattan => boxed(Manhattan::new(world)),
+        HeuristicKind::Pdb(None) => tables(world, effort)?,
         _ => {
             return unsupported(format!(
                 "the blocks world has zero, misplaced, manhattan and pdb, but not {guide}"

@@ -105,7 +105,7 @@ impl<'a> Effort<'a> {
 
     /// Takes in a search of the whole problem.
     pub(crate) fn absorb<S>(&mut self, outcome: &Outcome<S, Direction, u32>, method: &str) {
-        self.stats.add(&outcome.stats());
+        self.stats += outcome.stats();
         (self.last, self.limit) = (outcome.status(), outcome.limit());
         if let Some(path) = outcome.solution() {
             self.offer(path.actions().to_vec(), method);
@@ -134,7 +134,7 @@ impl<'a> Effort<'a> {
             _ if self.moves.is_some() && is_enough => Status::Solved,
             search_core::Status::Exhausted if self.moves.is_none() => Status::Unsolvable,
             search_core::Status::GaveUp if self.moves.is_none() => Status::GaveUp,
-            _ => Status::Limit,
+            _ => Status::Stopped,
         };
         let limit = self.limit.filter(|_| !self.is_proven() || is_listing);
         let Self { moves, lower_bound, stats, method, others, .. } = self;

@@ -11,23 +11,34 @@ use search_core::SearchError;
 /// [`Status`](crate::Status).
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "the messages explain the fields")]
 pub enum SolveError {
+    /// A board that does not suit the goal.
     #[error(transparent)]
     Board(#[from] BoardError),
+    /// A search that failed.
     #[error(transparent)]
     Search(#[from] SearchError),
+    /// Pattern databases that cannot be had.
     #[error(transparent)]
     Tables(#[from] PdbError),
+    /// A board that is too large for walking distance.
     #[error(transparent)]
     WalkingDistance(#[from] TooLarge),
+    /// A model that cannot be read, or does not suit the board.
     #[error(transparent)]
-    Model(#[from] LearnError),
+    Learning(#[from] LearnError),
     /// Options that do not go together, or do not suit the puzzle.
     #[error("{0}")]
     Unsupported(String),
+    /// Reading or writing failed.
     #[error("{}: {source}", path.display())]
-    Io { path: PathBuf, source: io::Error },
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// The system's error.
+        source: io::Error,
+    },
 }
 
 impl SolveError {

@@ -13,7 +13,7 @@ use puzzles::{
 };
 use search_core::{Batch, Estimate, Heuristic, Promise};
 
-use crate::Guide;
+use crate::HeuristicKind;
 
 pub(crate) enum Classic {
     Zero,
@@ -24,11 +24,11 @@ pub(crate) enum Classic {
 
 impl Classic {
     /// The classic heuristic that `guide` names; for any other, the strongest.
-    pub(crate) fn new(guide: &Guide, goal: &Board) -> Self {
+    pub(crate) fn new(guide: &HeuristicKind, goal: &Board) -> Self {
         match guide {
-            Guide::Zero => Self::Zero,
-            Guide::Misplaced => Self::Misplaced(Misplaced::new(goal)),
-            Guide::Manhattan => Self::Manhattan(Manhattan::new(goal)),
+            HeuristicKind::Zero => Self::Zero,
+            HeuristicKind::Misplaced => Self::Misplaced(Misplaced::new(goal)),
+            HeuristicKind::Manhattan => Self::Manhattan(Manhattan::new(goal)),
             _ => Self::LinearConflict(LinearConflict::new(goal)),
         }
     }

@@ -47,7 +47,7 @@ impl<S: TileState> Job<'_, S> {
                 .beam(width)?;
             effort.absorb(
                 &outcome,
-                &describe(Method::Search(Algorithm::Beam(width)), &effort.options.guide),
+                &describe(Method::Search(Algorithm::Beam(width)), &effort.options.heuristic),
             );
             effort.round_bound_up();
             let room = effort.room_for(&outcome.stats());

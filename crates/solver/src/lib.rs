@@ -37,12 +37,15 @@ mod watch;
 
 pub use animation::Animation;
 pub use answer::{Answer, Status};
-pub use batch::{Shard, in_order};
+pub use batch::Shard;
+// For the command and the studies, and no part of the interface.
+#[doc(hidden)]
+pub use batch::in_order;
 pub use cache::{Notice, TableCache};
 pub use error::SolveError;
 pub use instances::{AtDepth, Layers};
 pub use ladder::best_partition;
-pub use options::{Guide, Method, Options};
+pub use options::{HeuristicKind, Method, Options};
 pub use results::{Record, ResultsFile};
 pub use solver::Solver;
 pub use watch::Traced;

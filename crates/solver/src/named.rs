@@ -14,7 +14,7 @@ use search_core::{
 };
 
 use crate::{
-    Guide, Method, Options, SolveError,
+    HeuristicKind, Method, Options, SolveError,
     answer::Others,
     effort::Effort,
     error::unsupported,
@@ -32,7 +32,7 @@ pub(crate) fn is_blind(method: Method) -> bool {
     matches!(method, Method::Search(Bfs | Dfs | DepthLimited(_) | IterativeDeepening | UniformCost))
 }
 
-pub(crate) fn describe(method: Method, guide: &Guide) -> String {
+pub(crate) fn describe(method: Method, guide: &HeuristicKind) -> String {
     let name = match method {
         Method::Search(Algorithm::Bfs) => "breadth-first search".into(),
         Method::Search(Algorithm::Dfs) => "depth-first search".into(),
@@ -106,7 +106,7 @@ impl<S: TileState> Job<'_, S> {
     pub(crate) fn load(
         &self,
         effort: &mut Effort<'_>,
-    ) -> Result<Option<(Loaded, Guide)>, SolveError> {
+    ) -> Result<Option<(Loaded, HeuristicKind)>, SolveError> {
         match self.load_unless_cancelled(effort) {
             Err(SolveError::Tables(PdbError::Stopped)) => {
                 (effort.last, effort.limit) =
@@ -117,34 +117,44 @@ impl<S: TileState> Job<'_, S> {
         }
     }
 
-    fn load_unless_cancelled(&self, effort: &Effort<'_>) -> Result<(Loaded, Guide), SolveError> {
-        let Options { guide, method, cancel, .. } = effort.options;
+    fn load_unless_cancelled(
+        &self,
+        effort: &Effort<'_>,
+    ) -> Result<(Loaded, HeuristicKind), SolveError> {
+        let Options { heuristic: guide, method, cancel, .. } = effort.options;
         let cache = &self.solver.cache;
         let loaded = match guide {
-            Guide::Auto if is_blind(*method) => return Ok((Loaded::Nothing, Guide::Zero)),
-            Guide::Auto if self.goal.size().cells() <= 9 => {
-                return Ok((Loaded::Nothing, Guide::LinearConflict));
+            HeuristicKind::Auto if is_blind(*method) => {
+                return Ok((Loaded::Nothing, HeuristicKind::Zero));
             }
-            Guide::Auto | Guide::Pdb(None) => {
+            HeuristicKind::Auto if self.goal.size().cells() <= 9 => {
+                return Ok((Loaded::Nothing, HeuristicKind::LinearConflict));
+            }
+            HeuristicKind::Auto | HeuristicKind::Pdb(None) => {
                 return match self.ladder()?.climb(cache, Need::Any, SMALL, cancel)?.0 {
-                    Some(Rung { database, name, .. }) => {
-                        Ok((Loaded::Tables(Tabled::Database(database)), Guide::Pdb(Some(name))))
+                    Some(Rung { database, name, .. }) => Ok((
+                        Loaded::Tables(Tabled::Database(database)),
+                        HeuristicKind::Pdb(Some(name)),
+                    )),
+                    None if *guide == HeuristicKind::Auto => {
+                        Ok((Loaded::Nothing, HeuristicKind::LinearConflict))
                     }
-                    None if *guide == Guide::Auto => Ok((Loaded::Nothing, Guide::LinearConflict)),
                     None => unsupported(format!(
                         "there are no pattern databases for {} boards",
                         self.goal.size()
                     )),
                 };
             }
-            Guide::Pdb(Some(name)) => Loaded::Tables(Tabled::Database(self.keep(name, || {
-                Ok(cache
-                    .database(&Partition::parse(name, self.goal)?.with_reflections(), cancel)?)
-            })?)),
-            Guide::WalkingDistance => Loaded::Tables(Tabled::Walking(
+            HeuristicKind::Pdb(Some(name)) => {
+                Loaded::Tables(Tabled::Database(self.keep(name, || {
+                    Ok(cache
+                        .database(&Partition::parse(name, self.goal)?.with_reflections(), cancel)?)
+                })?))
+            }
+            HeuristicKind::WalkingDistance => Loaded::Tables(Tabled::Walking(
                 self.keep("", || Ok(WalkingDistance::new(self.goal)?))?,
             )),
-            Guide::Learned(file) => Loaded::Model(self.model(file.as_deref(), effort)?),
+            HeuristicKind::Learned(file) => Loaded::Model(self.model(file.as_deref(), effort)?),
             _ => Loaded::Nothing,
         };
         Ok((loaded, guide.clone()))

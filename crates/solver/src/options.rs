@@ -28,15 +28,19 @@ pub enum Method {
 /// The heuristic. It is written as the command writes it: `linear-conflict`, `pdb:7-8`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Guide {
+pub enum HeuristicKind {
     /// The best tables that are cached, or else small ones, or else linear conflict.
     #[default]
     Auto,
+    /// No estimate at all.
     Zero,
+    /// The tiles that are not at home.
     Misplaced,
+    /// The sum of each tile's steps from home.
     Manhattan,
+    /// [`LinearConflict`](heuristics::tiles::LinearConflict).
     LinearConflict,
+    /// [`WalkingDistance`](heuristics::tiles::WalkingDistance).
     WalkingDistance,
     /// Pattern databases with their reflections: of a partition that
     /// [`Partition::parse`](heuristics::pdb::Partition::parse) reads, or of one that suits.
@@ -46,18 +50,18 @@ pub enum Guide {
     Learned(Option<PathBuf>),
 }
 
-const GUIDES: [(&str, Guide); 8] = [
-    ("auto", Guide::Auto),
-    ("zero", Guide::Zero),
-    ("misplaced", Guide::Misplaced),
-    ("manhattan", Guide::Manhattan),
-    ("linear-conflict", Guide::LinearConflict),
-    ("walking-distance", Guide::WalkingDistance),
-    ("pdb", Guide::Pdb(None)),
-    ("learned", Guide::Learned(None)),
+const KINDS: [(&str, HeuristicKind); 8] = [
+    ("auto", HeuristicKind::Auto),
+    ("zero", HeuristicKind::Zero),
+    ("misplaced", HeuristicKind::Misplaced),
+    ("manhattan", HeuristicKind::Manhattan),
+    ("linear-conflict", HeuristicKind::LinearConflict),
+    ("walking-distance", HeuristicKind::WalkingDistance),
+    ("pdb", HeuristicKind::Pdb(None)),
+    ("learned", HeuristicKind::Learned(None)),
 ];
 
-impl FromStr for Guide {
+impl FromStr for HeuristicKind {
     type Err = SolveError;
 
     fn from_str(text: &str) -> Result<Self, SolveError> {
@@ -67,22 +71,22 @@ impl FromStr for Guide {
         if let Some(file) = text.strip_prefix("learned:").filter(|file| !file.is_empty()) {
             return Ok(Self::Learned(Some(file.into())));
         }
-        match GUIDES.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) {
+        match KINDS.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) {
             Some((_, guide)) => Ok(guide),
             None => unsupported(format!(
                 "the heuristics are {}, pdb:PARTITION, learned:FILE",
-                GUIDES.map(|g| g.0).join(", ")
+                KINDS.map(|g| g.0).join(", ")
             )),
         }
     }
 }
 
-impl fmt::Display for Guide {
+impl fmt::Display for HeuristicKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Pdb(Some(partition)) => write!(f, "pdb:{partition}"),
             Self::Learned(Some(file)) => write!(f, "learned:{}", file.display()),
-            _ => f.write_str(GUIDES.iter().find(|(_, guide)| guide == self).map_or("", |g| g.0)),
+            _ => f.write_str(KINDS.iter().find(|(_, guide)| guide == self).map_or("", |g| g.0)),
         }
     }
 }
@@ -102,7 +106,7 @@ pub struct Options {
     /// The way to search.
     pub method: Method,
     /// The heuristic.
-    pub guide: Guide,
+    pub heuristic: HeuristicKind,
     /// Which repeated states a named algorithm notices. For IDA* on up to 25 cells, `Full` is
     /// an automaton that prunes duplicate move sequences.
     pub duplicates: Duplicates,
@@ -134,7 +138,7 @@ impl Options {
         Self {
             goal: Goal::default(),
             method: Method::default(),
-            guide: Guide::default(),
+            heuristic: HeuristicKind::default(),
             duplicates: Duplicates::default(),
             ties: TieBreak::default(),
             reopen: None,

@@ -17,43 +17,59 @@ const VERSION: u32 = 1;
 const OPENING: &str = "{\"index\":";
 
 /// One result. It prints as one line of JSON, without the fields that do not apply.
-/// `docs/command.md` explains each.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct Record {
+    /// The board's place in the whole input, from 1.
     pub index: u64,
+    /// How the work ended.
     pub status: Status,
+    /// The board, on one line.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub board: Option<String>,
+    /// The letters of the solution.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub moves: Option<String>,
+    /// Their number.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub length: Option<u64>,
+    /// Whether it is proven shortest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub optimal: Option<bool>,
+    /// The largest length that is proven necessary.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lower_bound: Option<u32>,
+    /// The limit that ended the work.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<String>,
+    /// [`Answer::count`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<u128>,
+    /// [`Answer::solutions`], as letters.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub solutions: Option<Vec<String>>,
+    /// [`Answer::improvements`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub improvements: Option<Vec<(u32, u32)>>,
+    /// The nodes generated, over all searches.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub generated: Option<u64>,
+    /// The nodes expanded.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expanded: Option<u64>,
+    /// The most nodes that waited at once.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_frontier: Option<u64>,
+    /// The search time, without building or loading tables.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seconds: Option<f64>,
+    /// Why the board is unsolvable.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// Why it is invalid.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
+    /// The version of this format.
     pub version: u32,
 }
 
@@ -99,6 +115,16 @@ impl fmt::Display for Record {
 }
 
 /// A file of [`Record`]s that grows a whole line at a time, and is locked against other writers.
+///
+/// ```
+/// use solver::{Options, Record, ResultsFile, Solver, Status};
+///
+/// let (folder, board) = (tempfile::tempdir()?, "120/453/786".parse()?);
+/// let (path, answer) = (folder.path().join("results"), Solver::new().solve(&board, &Options::new())?);
+/// ResultsFile::open(&path, false)?.append(&Record::new(1, Some(board.to_string()), Ok(&answer)))?;
+/// assert_eq!(ResultsFile::open(&path, true)?.count(Status::Solved), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct ResultsFile {
     path: PathBuf,

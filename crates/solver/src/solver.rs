@@ -57,12 +57,31 @@ impl Solver {
     }
 
     /// Solves a sliding-tile board. An unsolvable one is recognised without any search.
+    ///
+    /// ```
+    /// use solver::{HeuristicKind, Method, Options, Solver};
+    ///
+    /// let mut options = Options::new();
+    /// options.method = Method::Search(search_core::Algorithm::AStar);
+    /// options.heuristic = HeuristicKind::Manhattan;
+    /// let answer = Solver::new().solve(&"120/453/786".parse()?, &options)?;
+    /// assert_eq!(answer.moves().map(puzzles::letters).as_deref(), Some("DD"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn solve(&self, board: &Board, options: &Options) -> Result<Answer, SolveError> {
         self.solve_watched(board, options, None)
     }
 
     /// [`solve`](Self::solve) on one thread, showing `trace` each node as it is generated.
     /// [`Method::Auto`] means A* here.
+    ///
+    /// ```
+    /// let (board, lines) = ("120/453/786".parse()?, std::cell::RefCell::new(Vec::new()));
+    /// let keep = |node: &solver::Traced| lines.borrow_mut().push(node.to_string());
+    /// let answer = solver::Solver::new().trace(&board, &Default::default(), keep)?;
+    /// assert_eq!(lines.borrow().len() as u64, answer.stats().generated);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn trace(
         &self,
         board: &Board,

@@ -90,8 +90,10 @@ fn run(lab: &Lab<'_>, mut report: Report) -> Result<Option<Report>, StudyError> 
         }
         let best =
             attempts.iter().flatten().min_by(|a, b| held_out_loss(a).total_cmp(&held_out_loss(b)));
-        let network =
-            best.ok_or(LearnError::Diverged { epoch: epochs, rate: RATES[2] })?.network.clone();
+        let network = best
+            .ok_or(StudyError::Unsupported(format!("{name} diverged at every rate")))?
+            .network
+            .clone();
         models.push(
             Model::new(&puzzle.goal, &design.inputs, network)?
                 .heuristic(&puzzle.goal, PatternDatabase::build)?,

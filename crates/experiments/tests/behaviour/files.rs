@@ -5,7 +5,7 @@ use std::{
     sync::atomic::{AtomicUsize, Ordering},
 };
 
-use experiments::{Ending, Execution, Results, StudyError};
+use experiments::{Execution, Results, Status, StudyError};
 
 use crate::{doubling, timeless};
 
@@ -96,5 +96,5 @@ fn runs_of_format_version_1_open_whole() {
         ("-1, 2", Some(3.5), Some(3))
     );
     assert_eq!((solved.generated, solved.expanded, solved.max_frontier), (9, 5, 4));
-    assert_eq!((stopped.status, stopped.seed, stopped.seconds), (Ending::Limit, Some(77), 0.25));
+    assert_eq!((stopped.status, stopped.seed, stopped.seconds), (Status::Stopped, Some(77), 0.25));
 }

@@ -1,7 +1,7 @@
 //! Runs and their statistics.
 
 use experiments::{
-    Ending, Execution, Finished, Measure, Statistic, Study, StudyError, branching_factor,
+    Execution, Finished, Measure, Statistic, Status, Study, StudyError, branching_factor,
 };
 use search_core::Search;
 
@@ -23,7 +23,7 @@ fn a_seed_gives_the_same_runs_on_any_number_of_threads() {
 fn a_run_that_hits_a_limit_is_shown_and_is_in_no_mean_of_effort() {
     let results = doubling(&0.into()).run(&Execution::new()).unwrap();
     let at = results.summary("BFS", 2.0).unwrap();
-    assert_eq!((at.runs[2].status, at.runs[2].limit.as_deref()), (Ending::Limit, Some("nodes")));
+    assert_eq!((at.runs[2].status, at.runs[2].limit.as_deref()), (Status::Stopped, Some("nodes")));
     let nodes = at.of(Measure::Generated).unwrap();
     assert_eq!((at.unfinished(), nodes.count), (1, 2));
     assert_eq!(2.0 * nodes.mean, (at.runs[0].generated + at.runs[1].generated) as f64);

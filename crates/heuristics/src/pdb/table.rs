@@ -13,6 +13,17 @@ use super::{
 };
 
 /// The distances of one [`Pattern`].
+///
+/// ```
+/// use heuristics::pdb::{Partition, Table};
+///
+/// let pattern = Partition::parse("4-4", &"123/456/780".parse()?)?.patterns()[0];
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("table.pdb");
+/// Table::build(&pattern, |_| std::ops::ControlFlow::Continue(()))?.save(&path)?;
+/// assert_eq!(Table::load(&path, Some(&pattern))?.pattern().tiles(), 4);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Table {
     pub(super) pattern: Pattern,
     pub(super) layout: Arc<Layout>,

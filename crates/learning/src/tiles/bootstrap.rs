@@ -26,6 +26,20 @@ use crate::{
 /// which grow whenever most are solved, until they give way to uniformly random boards. The costs
 /// that it learns are those of its own solutions, which shorten as it goes. The learning rate falls
 /// from round to round.
+///
+/// ```
+/// use std::ops::ControlFlow::Continue;
+///
+/// use heuristics::pdb::PatternDatabase;
+/// use learning::tiles::Bootstrap;
+///
+/// let goal: puzzles::tiles::Board = "123/456/780".parse()?;
+/// let mut bootstrap = Bootstrap::new(goal.size());
+/// (bootstrap.rounds, bootstrap.boards) = (2, 20);
+/// let model = bootstrap.run(&goal, None, PatternDatabase::build, &Default::default(), |_| Continue(()))?;
+/// assert_eq!(model.network().to_string(), "82-64-32-1");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bootstrap {

@@ -28,27 +28,70 @@ pub struct Grid {
     cells: Vec<Cell>,
 }
 
-/// Why a text is no grid, or two grids make no world. Rows and columns count from 1.
+/// Why a text is no grid, or two grids make no world.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "the messages explain the fields")]
 pub enum GridError {
+    /// There are no cells, or too many.
     #[error(transparent)]
     Size(#[from] SizeError),
+    /// A sign that names no cell.
     #[error("row {row} has {word:?}, which is none of . @ #, a letter or a number")]
-    Unknown { row: usize, word: String },
+    #[non_exhaustive]
+    Unknown {
+        /// The row, from 1.
+        row: usize,
+        /// What stands there.
+        word: String,
+    },
+    /// Rows of different lengths.
     #[error("row {row} has {found} cells, but row 1 has {expected}")]
-    Ragged { row: usize, found: usize, expected: usize },
+    #[non_exhaustive]
+    Ragged {
+        /// The row, from 1.
+        row: usize,
+        /// How many there are.
+        found: usize,
+        /// How many the first row has.
+        expected: usize,
+    },
+    /// A second agent, or a block twice.
     #[error("{cell} appears a second time in row {row}")]
-    Repeated { cell: Cell, row: usize },
+    #[non_exhaustive]
+    Repeated {
+        /// The agent or the block.
+        cell: Cell,
+        /// The row, from 1.
+        row: usize,
+    },
+    /// A start without an agent.
     #[error("the start has no agent (@)")]
     NoAgent,
+    /// A start and a goal of different sizes.
     #[error("the start is {start}, but the goal is {goal}")]
-    OtherSize { start: Size, goal: Size },
+    #[non_exhaustive]
+    OtherSize {
+        /// The size of the start.
+        start: Size,
+        /// The size of the goal.
+        goal: Size,
+    },
+    /// A start and a goal with different walls.
     #[error("only one of the start and the goal has a wall in row {row}, column {column}")]
-    OtherWalls { row: usize, column: usize },
+    #[non_exhaustive]
+    OtherWalls {
+        /// The row, from 1.
+        row: usize,
+        /// The column, from 1.
+        column: usize,
+    },
+    /// A start and a goal with different blocks.
     #[error("only one of the start and the goal has the block {block}")]
-    OtherBlocks { block: Cell },
+    #[non_exhaustive]
+    OtherBlocks {
+        /// The block.
+        block: Cell,
+    },
 }
 
 impl Grid {

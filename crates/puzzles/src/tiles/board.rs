@@ -18,23 +18,72 @@ pub struct Board {
 /// Why tiles do not make a board, or a board does not suit its use.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "the messages explain the fields")]
 pub enum BoardError {
+    /// There are no cells, or too many.
     #[error(transparent)]
     Size(#[from] SizeError),
+    /// Too few or too many tiles.
     #[error("a {size} board has {} cells, but there are {found} tiles", size.cells())]
-    WrongCount { size: Size, found: usize },
-    /// Rows count from 1.
+    #[non_exhaustive]
+    WrongCount {
+        /// The size of the board.
+        size: Size,
+        /// How many there are.
+        found: usize,
+    },
+    /// Rows of different lengths.
     #[error("row {row} has {found} tiles, but row 1 has {expected}")]
-    Ragged { row: usize, found: usize, expected: usize },
+    #[non_exhaustive]
+    Ragged {
+        /// The row, from 1.
+        row: usize,
+        /// How many there are.
+        found: usize,
+        /// How many the first row has.
+        expected: usize,
+    },
+    /// A tile that appears twice.
     #[error("{} appears twice, and {} is missing", name(*tile), name(*missing))]
-    Repeated { tile: usize, cell: usize, missing: usize },
+    #[non_exhaustive]
+    Repeated {
+        /// The tile.
+        tile: usize,
+        /// The cell of the faulty tile, from 0.
+        cell: usize,
+        /// A tile that the board lacks.
+        missing: usize,
+    },
+    /// A number that is too high for a tile.
     #[error("tile {tile} is beyond the highest, {highest}, and {} is missing", name(*missing))]
-    OutOfRange { tile: usize, cell: usize, highest: usize, missing: usize },
+    #[non_exhaustive]
+    OutOfRange {
+        /// The tile.
+        tile: usize,
+        /// The cell of the faulty tile, from 0.
+        cell: usize,
+        /// The highest tile of this size.
+        highest: usize,
+        /// A tile that the board lacks.
+        missing: usize,
+    },
+    /// A board and a goal of different sizes.
     #[error("the board is {board}, but the goal is {goal}")]
-    OtherSize { board: Size, goal: Size },
+    #[non_exhaustive]
+    OtherSize {
+        /// The size of the board.
+        board: Size,
+        /// The size of the goal.
+        goal: Size,
+    },
+    /// A board that is too large for a packed state.
     #[error("a {size} board does not fit a state of {most} cells")]
-    DoesNotFit { size: Size, most: usize },
+    #[non_exhaustive]
+    DoesNotFit {
+        /// The size of the board.
+        size: Size,
+        /// The most cells that the state holds.
+        most: usize,
+    },
 }
 
 fn name(tile: usize) -> String {

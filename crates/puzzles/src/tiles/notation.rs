@@ -19,12 +19,26 @@ pub enum Notation {
 /// Why a text is not a sequence of moves on a board.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "the messages explain the fields")]
 pub enum MoveError {
+    /// A word that names no move.
     #[error("move {}, {word:?}, is not a direction (U, D, L, R) or the number of a tile", index + 1)]
-    Unknown { index: usize, word: String },
+    #[non_exhaustive]
+    Unknown {
+        /// The place of the move, from 0.
+        index: usize,
+        /// What stands there.
+        word: String,
+    },
+    /// A tile that cannot slide.
     #[error("move {} is tile {tile}, which is not beside the blank", index + 1)]
-    NotBeside { index: usize, tile: u64 },
+    #[non_exhaustive]
+    NotBeside {
+        /// The place of the move, from 0.
+        index: usize,
+        /// The tile.
+        tile: u64,
+    },
+    /// A move off the board.
     #[error(transparent)]
     Illegal(#[from] IllegalMove),
 }

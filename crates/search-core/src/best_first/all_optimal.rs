@@ -57,7 +57,7 @@ where
         let Self { problem, heuristic, mut observer, mut settings, .. } = self;
         if settings.limits.depth.is_some() {
             let message = "finding all solutions takes a cost limit, but no depth limit";
-            return Err(SearchError::InvalidSetting(message.into()));
+            return Err(SearchError::Unsupported(message.into()));
         }
         (settings.reopen, settings.batch) = (Some(true), 1);
         let informed = heuristic.promise() >= Promise::Admissible;

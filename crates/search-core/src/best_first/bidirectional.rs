@@ -159,7 +159,7 @@ where
         let Self { problem, heuristic, mut observer, mut settings, .. } = self;
         if settings.limits.depth.is_some() {
             let message = "bidirectional search takes a cost limit, but no depth limit";
-            return Err(SearchError::InvalidSetting(message.into()));
+            return Err(SearchError::Unsupported(message.into()));
         }
         let (meter, observer) = (&mut Meter::start(&settings.limits), &mut observer);
         settings.limits.memory = settings.limits.memory.map(|bytes| bytes / 2);

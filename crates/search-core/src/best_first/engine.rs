@@ -88,11 +88,8 @@ where
         children.clear();
         let promise = if order.is_informed() { heuristic.promise() } else { Promise::None };
         let by_f = order == Order::AStar && promise >= Promise::Consistent;
-        let keeps_twins = if order == Order::BreadthFirst {
-            limits.cost.is_some()
-        } else {
-            limits.depth.is_some()
-        };
+        let keeps_twins =
+            if order == Order::Bfs { limits.cost.is_some() } else { limits.depth.is_some() };
         Self {
             tree,
             frontier,
@@ -136,7 +133,7 @@ where
         if let Err(error) = self.order.check() {
             cx.meter.fail(error);
         } else if self.batch == 0 {
-            cx.meter.fail(SearchError::InvalidSetting("a batch needs at least one node".into()));
+            cx.meter.fail(SearchError::Unsupported("a batch needs at least one node".into()));
         }
         for state in starts {
             let estimate = self.heuristic.estimate(&state);
@@ -192,7 +189,7 @@ where
                 prefetch(&self.tree.extras, next.node() as usize);
             }
             let state = &self.tree.nodes[node as usize].state;
-            if self.order == Order::BreadthFirst || !cx.problem.is_goal(state) {
+            if self.order == Order::Bfs || !cx.problem.is_goal(state) {
                 self.lot_key = entry.key();
                 self.expand(node, cx);
             } else if taken == 0 {
@@ -250,7 +247,7 @@ where
     {
         self.close(goal, Stage::Expanded);
         self.solution = Some(goal);
-        if let Order::Anytime(_) = self.order {
+        if let Order::AnytimeAStar(_) = self.order {
             let path = self.tree.path(goal);
             self.incumbent = Some(path.cost);
             let bound = lesser(path.cost, self.proof.lower_bound(self.waiting(cx.problem)));
@@ -281,7 +278,7 @@ where
         }
         cx.meter.expanded += 1;
         // Waiting changes nothing about breadth-first order, so there it starts sooner.
-        let is_breadth_first = self.order == Order::BreadthFirst;
+        let is_breadth_first = self.order == Order::Bfs;
         let gathers = match is_breadth_first {
             true => self.tree.index.size() > SMALL / 16 && !self.keeps_twins,
             false => self.tree.index.size() > SMALL,
@@ -349,7 +346,7 @@ where
         let open =
             (0..self.tree.nodes.len()).filter(|&at| self.tree.extras[at].stage == Stage::Open);
         let least = |at| match self.order {
-            Order::BreadthFirst => self.least_beyond(problem, at),
+            Order::Bfs => self.least_beyond(problem, at),
             _ => self.least(at),
         };
         open.map(least).fold(Cost::MAX, lesser)

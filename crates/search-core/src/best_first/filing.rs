@@ -36,7 +36,7 @@ where
             if self.store(child, updater::<P, H>(&parent, &before), cx).is_err() {
                 self.proof.skip(self.least_beyond(cx.problem, at), Cost::ZERO);
             }
-            if self.order == Order::BreadthFirst {
+            if self.order == Order::Bfs {
                 // What the frontier would have been, had the child not waited.
                 cx.meter.note_frontier(self.tree.nodes.len() - at - 1);
             }
@@ -63,10 +63,8 @@ where
                 if self.is_dominated(&child.node, twin) {
                     return Ok(());
                 }
-            } else if self.tree.nodes[twin as usize].g <= child.node.g
-                || self.order == Order::BreadthFirst
-            {
-                if self.order == Order::BreadthFirst && cx.problem.step_cost().is_none() {
+            } else if self.tree.nodes[twin as usize].g <= child.node.g || self.order == Order::Bfs {
+                if self.order == Order::Bfs && cx.problem.step_cost().is_none() {
                     self.proof.skip(child.node.g, Cost::ZERO);
                 }
                 return Ok(());
@@ -78,7 +76,7 @@ where
         }
         let Child { node, action, id, .. } = child;
         let (parent, g) = (node.parent, node.g);
-        let is_goal = self.order == Order::BreadthFirst && cx.problem.is_goal(&node.state);
+        let is_goal = self.order == Order::Bfs && cx.problem.is_goal(&node.state);
         let estimate = estimate(&self.heuristic, &action, &node.state);
         let extra = Extra { action, estimate, stage: Stage::Idle };
         let number = self.tree.push(cx.problem, node, extra, cx.meter)?;

@@ -41,7 +41,7 @@ where
     /// # Ok::<(), search_core::SearchError>(())
     /// ```
     pub fn bfs(self) -> SearchResult<P> {
-        Searcher::with_frontier(Fifo::default()).run_once(self, Order::BreadthFirst)
+        Searcher::with_frontier(Fifo::default()).run_once(self, Order::Bfs)
     }
 
     /// Uniform-cost search: Dijkstra's algorithm, stopping at the first goal.
@@ -102,7 +102,7 @@ where
     /// # Ok::<(), search_core::SearchError>(())
     /// ```
     pub fn weighted_astar(self, weight: f64) -> SearchResult<P> {
-        self.best_first(Order::Weighted(weight))
+        self.best_first(Order::WeightedAStar(weight))
     }
 
     /// Anytime weighted A* (Hansen and Zhou 2007). Each better solution goes to
@@ -118,6 +118,6 @@ where
     /// # Ok::<(), search_core::SearchError>(())
     /// ```
     pub fn anytime_astar(self, weight: f64) -> SearchResult<P> {
-        self.best_first(Order::Anytime(weight))
+        self.best_first(Order::AnytimeAStar(weight))
     }
 }

@@ -8,7 +8,7 @@ use crate::{Cost, Estimate, SearchError, TieBreak, frontier::Entry};
 #[non_exhaustive]
 pub enum Order {
     /// [`bfs`](crate::Search::bfs): the oldest node first.
-    BreadthFirst,
+    Bfs,
     /// [`uniform_cost`](crate::Search::uniform_cost): by g.
     UniformCost,
     /// [`greedy`](crate::Search::greedy): by h.
@@ -16,23 +16,23 @@ pub enum Order {
     /// [`astar`](crate::Search::astar): by g + h.
     AStar,
     /// [`weighted_astar`](crate::Search::weighted_astar): by g + weight × h.
-    Weighted(f64),
+    WeightedAStar(f64),
     /// [`anytime_astar`](crate::Search::anytime_astar): the same, going on after each solution.
-    Anytime(f64),
+    AnytimeAStar(f64),
 }
 
 impl Order {
     #[inline]
     pub(crate) fn check(self) -> Result<(), SearchError> {
         match self {
-            Self::Weighted(weight) | Self::Anytime(weight) => check_weight(weight),
+            Self::WeightedAStar(weight) | Self::AnytimeAStar(weight) => check_weight(weight),
             _ => Ok(()),
         }
     }
 
     #[inline(always)]
     pub(crate) fn is_informed(self) -> bool {
-        !matches!(self, Self::BreadthFirst | Self::UniformCost)
+        !matches!(self, Self::Bfs | Self::UniformCost)
     }
 
     /// The frontier's entry for a node whose estimate, as a cost, is `h`, and whose g + h is `f`.
@@ -46,12 +46,14 @@ impl Order {
     ) -> Entry {
         let real = || estimate.real().max(0.0);
         let key = match self {
-            Self::BreadthFirst => return Entry::new(0, node, node),
+            Self::Bfs => return Entry::new(0, node, node),
             Self::AStar if E::FRACTIONAL => (g.to_f64() + real()).key(),
             Self::AStar | Self::UniformCost => f.key(),
             Self::Greedy if E::FRACTIONAL => real().key(),
             Self::Greedy => h.key(),
-            Self::Weighted(weight) | Self::Anytime(weight) => (g.to_f64() + weight * real()).key(),
+            Self::WeightedAStar(weight) | Self::AnytimeAStar(weight) => {
+                (g.to_f64() + weight * real()).key()
+            }
         };
         let tie = match ties {
             TieBreak::Deepest if C::WHOLE => h.key().min(u32::MAX.into()) as u32,
@@ -67,5 +69,5 @@ pub(crate) fn check_weight(weight: f64) -> Result<(), SearchError> {
     if weight.is_finite() && weight >= 0.0 {
         return Ok(());
     }
-    Err(SearchError::InvalidSetting(format!("a weight must be a number from 0 up, not {weight}")))
+    Err(SearchError::Unsupported(format!("a weight must be a number from 0 up, not {weight}")))
 }

@@ -104,7 +104,7 @@ where
     pub fn parallel_idastar(self, threads: usize) -> SearchResult<P> {
         if !(1..=4096).contains(&threads) {
             let message = format!("a search takes 1 to 4096 threads, not {threads}");
-            return Err(SearchError::InvalidSetting(message));
+            return Err(SearchError::Unsupported(message));
         }
         if threads == 1 || self.observer.watches_nodes() {
             return self.idastar();

@@ -105,7 +105,7 @@ fn zero_means_zero() {
         assert!(outcome.solution().unwrap().is_empty() && outcome.is_optimal(), "{method:?}");
         graph.limits = Limits::new().depth(0);
         if matches!(method, Method::Bidirectional | Method::AllOptimal) {
-            assert!(matches!(graph.solve(method), Err(SearchError::InvalidSetting(_))));
+            assert!(matches!(graph.solve(method), Err(SearchError::Unsupported(_))));
             continue;
         }
         assert_eq!(graph.cost(method), Some(0));

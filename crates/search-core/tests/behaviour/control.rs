@@ -113,9 +113,9 @@ fn a_stepped_search_equals_an_unbroken_one() {
             .estimate(Promise::Consistent, |&(x, y)| 120 - x - y)
     };
     for (order, algorithm) in [
-        (Order::BreadthFirst, Algorithm::Bfs),
+        (Order::Bfs, Algorithm::Bfs),
         (Order::AStar, Algorithm::AStar),
-        (Order::Anytime(3.0), Algorithm::AnytimeAStar(3.0)),
+        (Order::AnytimeAStar(3.0), Algorithm::AnytimeAStar(3.0)),
     ] {
         let (whole, mut stepper) = (search().run(algorithm).unwrap(), search().stepper(order));
         let mut frames = 0;

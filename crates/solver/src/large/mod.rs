@@ -69,7 +69,7 @@ pub(crate) fn by_beams<S: TileState>(
     let mut longest = std::time::Duration::ZERO;
     for attempt in attempts {
         let (moves, stats) = attempt?;
-        effort.stats.add(&stats);
+        effort.stats += stats;
         longest = longest.max(stats.elapsed);
         effort.offer(moves, &format!("beams of width {width}"));
     }
@@ -124,7 +124,7 @@ fn with_tables(
     let limits = effort.limits(u64::MAX).depth(12 * board.size().cells() as u32);
     let outcome =
         Search::new(&job.puzzle, job.start).heuristic(blend).limits(limits).beam(width)?;
-    effort.stats.add(&outcome.stats());
+    effort.stats += outcome.stats();
     Ok(outcome.solution().map(|path| path.actions().to_vec()))
 }
 

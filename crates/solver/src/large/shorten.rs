@@ -62,6 +62,6 @@ fn shorter(moves: &[Direction], effort: &mut Effort<'_>) -> Option<(usize, Vec<D
     let search = Search::new(&puzzle, puzzle.state(&start).ok()?).duplicates(PruneParent);
     let limits = effort.limits(NODES).cost((count as u32).checked_sub(2)?);
     let outcome = search.heuristic(Manhattan::new(&end)).limits(limits).idastar().ok()?;
-    effort.stats.add(&outcome.stats());
+    effort.stats += outcome.stats();
     Some((count, outcome.solution()?.actions().to_vec()))
 }

@@ -276,7 +276,7 @@ fn place<const N: usize>(
         let search = Search::new(&stage, Places { hash: 0, blank: frame.blank() as u16, cells });
         let outcome =
             search.heuristic(&stage).limits(effort.limits(u64::MAX).depth(longest)).beam(width)?;
-        effort.stats.add(&outcome.stats());
+        effort.stats += outcome.stats();
         let Some(path) = outcome.into_solution() else { break };
         path.actions().iter().for_each(|&way| frame.play(way));
         line[done..done + due].iter().for_each(|&home| frame.locked[home] = true);

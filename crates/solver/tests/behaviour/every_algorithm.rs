@@ -8,7 +8,7 @@ use puzzles::{
     tiles::{Board, Goal},
 };
 use search_core::{Algorithm, Duplicates, Limit, Problem, Search};
-use solver::{Answer, Guide, Method, Options, Solver, Status};
+use solver::{Answer, HeuristicKind, Method, Options, Solver, Status};
 
 use crate::goal;
 
@@ -93,9 +93,9 @@ fn every_heuristic_and_every_way_to_prune_gives_the_same_optimum() {
             (Algorithm::AStar, Duplicates::Full, 8),
         ] {
             let mut options = options(Method::Search(algorithm));
-            (options.guide, options.duplicates, options.batch) =
+            (options.heuristic, options.duplicates, options.batch) =
                 (guide.parse().unwrap(), duplicates, batch);
-            assert_eq!(options.guide.to_string(), guide);
+            assert_eq!(options.heuristic.to_string(), guide);
             judge(&solver.solve(&board, &options).unwrap(), optimum, true);
         }
     }
@@ -124,7 +124,7 @@ fn limits_are_kept_and_named() {
     );
     assert!(answer.stats().generated <= 500);
     options.optimal = true;
-    assert_eq!(solver.solve(&board, &options).unwrap().status(), Status::Limit);
+    assert_eq!(solver.solve(&board, &options).unwrap().status(), Status::Stopped);
     (options.max_nodes, options.max_memory, options.method) =
         (None, 1 << 20, Method::Search(Algorithm::Bfs));
     assert_eq!(solver.solve(&board, &options).unwrap().limit(), Some(Limit::Memory));
@@ -146,8 +146,8 @@ fn a_blocks_world_that_only_search_can_judge_is_exhausted() {
     let world =
         BlocksWorld::new(&"ABC@/#.##".parse().unwrap(), &"CBA./#.##".parse().unwrap()).unwrap();
     let mut options = Options::new();
-    for guide in [Guide::Auto, Guide::Pdb(None)] {
-        options.guide = guide;
+    for guide in [HeuristicKind::Auto, HeuristicKind::Pdb(None)] {
+        options.heuristic = guide;
         assert_eq!(
             Solver::new().solve_blocks(&world, &options).unwrap().status(),
             Status::Unsolvable
