@@ -42,3 +42,11 @@ pub use run::{Measure, Run, Status};
 pub use statistic::{Statistic, branching_factor};
 pub use study::Study;
 pub use table::{Cell, Table};
+
+/// The code in the manual, compiled and run with the tests.
+#[cfg(all(doctest, feature = "train"))]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/own-domain.md")]
+#[doc = include_str!("../../../docs/learned.md")]
+#[doc = include_str!("../../../docs/studies.md")]
+struct Manual;

@@ -12,7 +12,7 @@ const MOST_RUNS: usize = 10_000_000;
 
 /// Searches an instance with a seed, and fills in the run.
 type Method<'a, I, C> =
-    Box<dyn Fn(&I, Limits<C>, u64, &mut Run) -> Result<(), SearchError> + Sync + 'a>;
+    Box<dyn Fn(&I, Limits<C>, u64, &mut Run) -> Result<(), SearchError> + Send + Sync + 'a>;
 
 struct Contender<'a, I, C> {
     name: String,
@@ -36,7 +36,7 @@ pub struct Study<'a, I, C = u32> {
     name: String,
     instances: Vec<Instance<I>>,
     contenders: Vec<Contender<'a, I, C>>,
-    describe: Box<dyn Fn(&I) -> String + Sync + 'a>,
+    describe: Box<dyn Fn(&I) -> String + Send + Sync + 'a>,
     limits: Limits<C>,
     is_timed: bool,
 }
@@ -89,7 +89,7 @@ impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {
 
     /// Sets how the file describes an instance; by `Debug` otherwise. Resuming compares these
     /// words, so they must be the same each time.
-    pub fn describing(self, describe: impl Fn(&I) -> String + Sync + 'a) -> Self {
+    pub fn describing(self, describe: impl Fn(&I) -> String + Send + Sync + 'a) -> Self {
         Self { describe: Box::new(describe), ..self }
     }
 
@@ -97,7 +97,7 @@ impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {
     pub fn contender<S, A>(
         self,
         name: &str,
-        search: impl Fn(&I, Limits<C>) -> Result<Outcome<S, A, C>, SearchError> + Sync + 'a,
+        search: impl Fn(&I, Limits<C>) -> Result<Outcome<S, A, C>, SearchError> + Send + Sync + 'a,
     ) -> Self {
         self.with(name, None, move |instance, limits, _| search(instance, limits))
     }
@@ -107,7 +107,7 @@ impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {
         self,
         name: &str,
         seeds: u32,
-        search: impl Fn(&I, Limits<C>, u64) -> Result<Outcome<S, A, C>, SearchError> + Sync + 'a,
+        search: impl Fn(&I, Limits<C>, u64) -> Result<Outcome<S, A, C>, SearchError> + Send + Sync + 'a,
     ) -> Self {
         self.with(name, Some(seeds), search)
     }
@@ -116,7 +116,7 @@ impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {
         mut self,
         name: &str,
         seeds: Option<u32>,
-        search: impl Fn(&I, Limits<C>, u64) -> Result<Outcome<S, A, C>, SearchError> + Sync + 'a,
+        search: impl Fn(&I, Limits<C>, u64) -> Result<Outcome<S, A, C>, SearchError> + Send + Sync + 'a,
     ) -> Self {
         let method: Method<'a, I, C> = Box::new(move |instance, limits, seed, run| {
             search(instance, limits, seed).map(|outcome| record(&outcome, run))

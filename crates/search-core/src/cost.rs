@@ -7,6 +7,10 @@ use std::fmt::Debug;
 ///
 /// Searches refuse negative and NaN costs, and never wrap a sum. A step whose cost is an infinite
 /// float is treated as absent.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a cost",
+    note = "use an integer of up to 64 bits, or a bare `f32` or `f64`; or implement `Cost`"
+)]
 pub trait Cost: Copy + PartialOrd + Debug {
     /// The cost of the empty path.
     const ZERO: Self;

@@ -85,6 +85,10 @@ pub trait Heuristic<S, A, C: Cost> {
 /// A heuristic's result for one state, read as a cost `C`.
 ///
 /// A negative value counts as zero, NaN is an error, and [`Cost::MAX`] marks a dead end.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an estimate for costs of type `{C}`",
+    note = "return a `{C}`, or wrap a real number in `Fractional`"
+)]
 pub trait Estimate<C: Cost>: Clone {
     /// Whether [`real`](Self::real) says more than [`cost`](Self::cost). Best-first searches and
     /// beams then order their nodes by it.
@@ -194,31 +198,6 @@ impl<S, A, C: Cost> Heuristic<S, A, C> for Zero {
     #[inline]
     fn promise(&self) -> Promise {
         Promise::Consistent
-    }
-}
-
-impl<S, A, C: Cost, H: Heuristic<S, A, C>> Heuristic<S, A, C> for &H {
-    type Estimate = H::Estimate;
-    const BATCHED: bool = H::BATCHED;
-
-    #[inline(always)]
-    fn estimate(&self, state: &S) -> H::Estimate {
-        H::estimate(self, state)
-    }
-
-    #[inline]
-    fn promise(&self) -> Promise {
-        H::promise(self)
-    }
-
-    #[inline(always)]
-    fn update(&self, parent: &S, before: &H::Estimate, action: &A, child: &S) -> H::Estimate {
-        H::update(self, parent, before, action, child)
-    }
-
-    #[inline(always)]
-    fn finish(&self, batch: &mut impl Batch<S, H::Estimate>) {
-        H::finish(self, batch);
     }
 }
 

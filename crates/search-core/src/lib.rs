@@ -44,6 +44,7 @@ mod limits;
 mod meter;
 mod observer;
 mod outcome;
+mod pointers;
 mod problem;
 mod proof;
 mod search;

@@ -96,6 +96,11 @@ pub trait Problem {
 }
 
 /// A problem that can also be walked backwards, as bidirectional search needs.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be walked backwards",
+    note = "implement `Reversible`; or, after `Search::from_fns`, call `.predecessors(closure)`",
+    note = "where every step can be undone at the same cost, the predecessors are the successors"
+)]
 pub trait Reversible: Problem {
     /// Calls `visit(action, earlier_state, cost)` for each step into `state`: `action` is the one
     /// that leads forwards, from `earlier_state` to `state`.
@@ -132,62 +137,6 @@ impl<E: Into<Box<dyn Error + Send + Sync>>> From<E> for Halt {
     #[cold]
     fn from(error: E) -> Self {
         Self(Box::new(Some(error.into())))
-    }
-}
-
-impl<P: Problem> Problem for &P {
-    type State = P::State;
-    type Action = P::Action;
-    type Cost = P::Cost;
-
-    #[inline(always)]
-    fn is_goal(&self, state: &P::State) -> bool {
-        P::is_goal(self, state)
-    }
-
-    #[inline(always)]
-    fn successors(
-        &self,
-        state: &P::State,
-        visit: impl FnMut(P::Action, P::State, P::Cost) -> Flow,
-    ) -> Flow {
-        P::successors(self, state, visit)
-    }
-
-    #[inline(always)]
-    fn undoes(&self, action: &P::Action, last: &P::Action) -> Option<bool> {
-        P::undoes(self, action, last)
-    }
-
-    #[inline]
-    fn step_cost(&self) -> Option<P::Cost> {
-        P::step_cost(self)
-    }
-
-    #[inline]
-    fn rank_count(&self) -> Option<usize> {
-        P::rank_count(self)
-    }
-
-    #[inline(always)]
-    fn rank(&self, state: &P::State) -> Option<usize> {
-        P::rank(self, state)
-    }
-
-    #[inline]
-    fn heap_size(&self, state: &P::State) -> usize {
-        P::heap_size(self, state)
-    }
-}
-
-impl<P: Reversible> Reversible for &P {
-    #[inline]
-    fn predecessors(
-        &self,
-        state: &P::State,
-        visit: impl FnMut(P::Action, P::State, P::Cost) -> Flow,
-    ) -> Flow {
-        P::predecessors(self, state, visit)
     }
 }
 

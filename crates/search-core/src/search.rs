@@ -47,7 +47,7 @@ pub(crate) struct Settings<S, C> {
 }
 
 impl<P: Problem> Search<P> {
-    /// A search of `problem` from `start`. Pass `&problem` to keep the problem.
+    /// A search of `problem` from `start`. Pass `&problem`, or an `Arc`, to keep the problem.
     #[inline]
     pub fn new(problem: P, start: P::State) -> Self {
         let settings = Settings {
@@ -110,7 +110,7 @@ impl<P: Problem, H, D, O> Search<P, H, D, O> {
         self
     }
 
-    /// Guides the search by `heuristic`. Pass `&heuristic` to keep it.
+    /// Guides the search by `heuristic`. Pass `&heuristic`, or an `Arc`, to keep it.
     #[inline]
     pub fn heuristic<N>(self, heuristic: N) -> Search<P, N, D, O>
     where

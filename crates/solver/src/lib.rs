@@ -49,9 +49,3 @@ pub use options::{HeuristicKind, Method, Options};
 pub use results::{Record, ResultsFile};
 pub use solver::Solver;
 pub use watch::Traced;
-
-/// The code in the manual, compiled and run with the tests.
-#[cfg(doctest)]
-#[doc = include_str!("../../../README.md")]
-#[doc = include_str!("../../../docs/own-domain.md")]
-struct Manual;

@@ -15,9 +15,12 @@ use crate::{Execution, Results, Study, StudyError};
 pub(super) type Tiles = SlidingTiles<Packed16>;
 
 /// A heuristic for [`Tiles`].
-pub(super) trait Guide: Heuristic<Packed16, Direction, u32, Estimate: Send> + Sync {}
+pub(super) trait Guide:
+    Heuristic<Packed16, Direction, u32, Estimate: Send> + Send + Sync
+{
+}
 
-impl<H: Heuristic<Packed16, Direction, u32, Estimate: Send> + Sync> Guide for H {}
+impl<H: Heuristic<Packed16, Direction, u32, Estimate: Send> + Send + Sync> Guide for H {}
 
 /// A square puzzle.
 pub(super) struct Puzzle {

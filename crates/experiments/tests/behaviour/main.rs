@@ -3,6 +3,7 @@
 mod files;
 mod pages;
 mod runs;
+mod threads;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 

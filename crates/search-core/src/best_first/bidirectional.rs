@@ -133,7 +133,7 @@ where
 
 impl<P, H, O> Search<P, H, Duplicates, O>
 where
-    P: Reversible<State: Hash + Eq>,
+    P: Problem<State: Hash + Eq>,
     H: Heuristic<P::State, P::Action, P::Cost>,
     O: Observer<P::State, P::Action, P::Cost>,
 {
@@ -155,7 +155,10 @@ where
         self,
         goals: impl IntoIterator<Item = P::State>,
         backward: impl Heuristic<P::State, P::Action, P::Cost>,
-    ) -> SearchResult<P> {
+    ) -> SearchResult<P>
+    where
+        P: Reversible,
+    {
         let Self { problem, heuristic, mut observer, mut settings, .. } = self;
         if settings.limits.depth.is_some() {
             let message = "bidirectional search takes a cost limit, but no depth limit";

@@ -12,6 +12,9 @@ use crate::{
 };
 
 /// A paused best-first search, from [`Search::stepper`].
+///
+/// To keep one in a struct from frame to frame, give it a problem and a heuristic whose types have
+/// names: `Stepper<Arc<World>, Arc<Table>>`.
 #[must_use]
 pub struct Stepper<P, H = Zero, D = Duplicates, O = ()>
 where

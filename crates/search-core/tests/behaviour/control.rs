@@ -133,6 +133,15 @@ fn a_stepped_search_equals_an_unbroken_one() {
 }
 
 #[test]
+fn a_stepper_can_share_its_problem_and_move_to_another_thread() {
+    let graph = std::sync::Arc::new(Graph::new(&[(0, 1, 2), (1, 2, 3), (0, 2, 9)], 2));
+    let mut stepper = Search::new(graph.clone(), 0).heuristic(graph).stepper(Order::AStar);
+    let ended = std::thread::spawn(move || stepper.step(9).then(|| stepper.finish().unwrap()));
+    let path = ended.join().unwrap().unwrap().into_solution().unwrap();
+    assert_eq!((path.cost(), path.into_parts().0), (5, vec![0, 1, 2]));
+}
+
+#[test]
 fn the_closest_state_is_reported() {
     let mut graph = Graph::new(&[(0, 4, 1), (0, 1, 1), (1, 2, 1), (2, 3, 1), (0, 5, 1)], 9);
     graph.estimates = vec![9, 8, 2, 5, 7, 6];
