@@ -97,10 +97,16 @@ impl Rows {
     }
 }
 
-pub(crate) fn read(path: &Path) -> Result<Vec<Run>, StudyError> {
+/// The rows of a file, which has no heading if a kill cut that short.
+fn rows(path: &Path) -> Result<Rows, StudyError> {
     let mut rows = Rows::default();
     storage::read_lines(path, |line| rows.accept(line))
         .map_err(|fault| StudyError::at(path, fault))?;
+    Ok(rows)
+}
+
+pub(crate) fn read(path: &Path) -> Result<Vec<Run>, StudyError> {
+    let rows = rows(path)?;
     rows.heading.map(|_| rows.runs).ok_or_else(|| StudyError::file(path, "it is empty"))
 }
 
@@ -131,10 +137,10 @@ impl RunFile {
             folder.join(format!("{name}{}.csv", if execution.is_whole() { "" } else { &shard }));
         let mut files = if execution.is_whole() { shards(name, folder)? } else { Vec::new() };
         files.push(path.clone());
-        files.retain(|file| file.metadata().is_ok_and(|file| file.len() > 0));
+        files.retain(|file| file.exists());
         let (mut unchecked, mut own) = (HashMap::<_, Vec<_>>::new(), Vec::new());
         for file in &files {
-            let runs = read(file)?;
+            let runs = rows(file)?.runs;
             runs.iter()
                 .for_each(|run| unchecked.entry(run.run).or_default().push((run.clone(), file)));
             own = if *file == path { runs } else { own };

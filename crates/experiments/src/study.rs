@@ -43,7 +43,9 @@ pub struct Study<'a, I, C = u32> {
 
 /// `text` as one line of a file.
 fn line(text: &str) -> String {
-    text.trim().chars().take(200).map(|sign| if sign.is_control() { ' ' } else { sign }).collect()
+    let signs =
+        text.trim().chars().take(200).map(|sign| if sign.is_control() { ' ' } else { sign });
+    signs.collect::<String>().trim().into()
 }
 
 impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {

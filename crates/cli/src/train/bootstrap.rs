@@ -51,12 +51,7 @@ pub(super) struct Arguments {
 impl Arguments {
     fn settings(&self, start: Option<&Model>, seed: u64) -> Result<Bootstrap> {
         let mut settings = Bootstrap::new(self.size);
-        if let Some(start) = start {
-            let sizes = start.network().sizes();
-            settings.design.inputs = start.inputs().clone();
-            settings.design.recipe.hidden = sizes[1..sizes.len() - 1].into();
-        }
-        settings.design = self.design.design(settings.design, seed)?;
+        settings.design = self.design.design(settings.design, start, seed)?;
         settings.rounds = self.rounds.unwrap_or(settings.rounds);
         settings.boards = self.count.unwrap_or(settings.boards);
         settings.width = self.width.unwrap_or(settings.width);
@@ -74,7 +69,7 @@ impl Arguments {
         spinner.enable_steady_tick(Duration::from_millis(200));
         let tables = |partition: &_| work.tables(partition);
         let model = settings.run(&goal, start.as_ref(), tables, &work.cancel, |round| {
-            terminal::note(describe(round, settings.boards, began.elapsed()));
+            terminal::note(describe(round, began.elapsed()));
             saved = round.model.save(&self.output);
             let is_late = self.timeout.is_some_and(|timeout| began.elapsed() >= timeout);
             if saved.is_err() || is_late {
@@ -92,14 +87,15 @@ impl Arguments {
     }
 }
 
-fn describe(round: &Round, boards: usize, time: Duration) -> String {
+fn describe(round: &Round, time: Duration) -> String {
     let kind =
         round.walk.map_or("random boards".into(), |most| format!("walks of up to {most} moves"));
     format!(
-        "Round {}, at {}: solved {} of {boards} {kind}, in {:.3} times their Manhattan distance.",
+        "Round {}, at {}: solved {} of {} {kind}, in {:.3} times their Manhattan distance.",
         round.number,
         report::time(time),
         round.solved,
+        round.drawn,
         round.stretch
     )
 }

@@ -2,7 +2,10 @@
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum, builder::PossibleValuesParser};
-use learning::{Activation, Keep, Optimiser, tiles::Design};
+use learning::{
+    Activation, Keep, Optimiser,
+    tiles::{Design, Model},
+};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Source {
@@ -105,13 +108,18 @@ pub(super) struct DesignArguments {
 }
 
 impl DesignArguments {
-    /// The preset, or else `usual`, with the changes that were asked for.
-    pub(super) fn design(&self, usual: Design, seed: u64) -> Result<Design> {
+    /// The preset, or else `usual`, made to suit the model to `start` from, with the changes that
+    /// were asked for.
+    pub(super) fn design(&self, usual: Design, start: Option<&Model>, seed: u64) -> Result<Design> {
         fn set<T>(field: &mut T, value: Option<T>) {
             value.into_iter().for_each(|value| *field = value);
         }
         let mut design = self.preset.as_deref().map_or(Ok(usual), str::parse)?;
         let (inputs, recipe) = (&mut design.inputs, &mut design.recipe);
+        if let Some(start) = start {
+            let sizes = start.network().sizes();
+            (*inputs, recipe.hidden) = (start.inputs().clone(), sizes[1..sizes.len() - 1].into());
+        }
         if let Some(sources) = &self.inputs {
             [inputs.cells, inputs.manhattan, inputs.misplaced] =
                 [Source::Cells, Source::Manhattan, Source::Misplaced].map(|s| sources.contains(&s));

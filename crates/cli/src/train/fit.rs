@@ -2,7 +2,7 @@
 
 use std::{ops::ControlFlow, path::PathBuf, time::Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::Args;
 use learning::{
     Examples, Progress,
@@ -26,9 +26,16 @@ struct Data {
 }
 
 impl Data {
-    fn read(&self, work: &Work) -> Result<(Board, Design, Examples)> {
+    fn read(&self, start: Option<&Model>, work: &Work) -> Result<(Board, Design, Examples)> {
         let labels = Labels::read(&self.labels)?;
-        let design = self.design.design(Design::new(labels.goal().size()), work.seed)?;
+        let design = self.design.design(Design::new(labels.goal().size()), start, work.seed)?;
+        if let Some(start) = start.filter(|start| start.goal() != labels.goal()) {
+            bail!(
+                "the model is for the goal {}, and the labels for {}",
+                start.goal(),
+                labels.goal()
+            );
+        }
         let examples = design.examples(&labels, |partition| work.tables(partition))?;
         terminal::note(format_args!(
             "{} from {}.",
@@ -66,6 +73,9 @@ pub(super) struct Fit {
     /// The model file.
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
+    /// Go on from this model, with its inputs and layers.
+    #[arg(long, value_name = "FILE")]
+    from: Option<PathBuf>,
     /// A factor on its estimates, kept in the model. Above 1, A* is faster and less often optimal.
     #[arg(long, default_value = "1", value_parser = model_weight)]
     weight: f64,
@@ -82,9 +92,13 @@ fn model_weight(text: &str) -> Result<f64> {
 impl Fit {
     pub(super) fn run(&self, work: &Work) -> Result<()> {
         check_model_output(&self.output)?;
-        let (began, (goal, design, examples)) = (Instant::now(), self.data.read(work)?);
+        let (began, start) = (Instant::now(), self.from.as_ref().map(Model::load).transpose()?);
+        let (goal, design, examples) = self.data.read(start.as_ref(), work)?;
         let period = design.recipe.epochs.div_ceil(20).max(1);
-        let trained = design.recipe.train(&examples, watcher(work, period))?;
+        let trained = match &start {
+            Some(start) => design.recipe.retrain(start.network(), &examples, watcher(work, period)),
+            None => design.recipe.train(&examples, watcher(work, period)),
+        }?;
         let model = Model::new(&goal, &design.inputs, trained.network.weighted(self.weight)?)?;
         model.save(&self.output)?;
         Ok(terminal::print(format_args!(
@@ -109,7 +123,7 @@ pub(super) struct Rates {
 
 impl Rates {
     pub(super) fn run(&self, work: &Work) -> Result<()> {
-        let (_, design, examples) = self.data.read(work)?;
+        let (_, design, examples) = self.data.read(None, work)?;
         let test = design.recipe.rate_test(&examples, self.steps, watcher(work, 1))?;
         terminal::print("     rate        loss")?;
         for (rate, loss) in test.losses.iter().step_by(self.steps.div_ceil(30)) {
@@ -134,7 +148,7 @@ pub(super) struct Grid {
 
 impl Grid {
     pub(super) fn run(&self, work: &Work) -> Result<()> {
-        let (_, design, examples) = self.data.read(work)?;
+        let (_, design, examples) = self.data.read(None, work)?;
         let sizes: Vec<_> = self.sizes.iter().map(|sizes| sizes.0.clone()).collect();
         let watcher = watcher(work, usize::MAX);
         let trials = design.recipe.grid_search(&examples, &sizes, &self.dropouts, watcher)?;

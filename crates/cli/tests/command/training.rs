@@ -15,7 +15,10 @@ fn from_no_labels_to_a_model_that_beats_manhattan_distance() {
     run("train labels --size 3x3 --count 200 --output a", "");
     run("train labels --size 3x3 --count 200 --walk 10-60 --seed 2 --output b", "");
     run("train join a b --output all", "");
-    run("train fit all --epochs 3 --output model", "");
+    run("train fit all --epochs 1 --hidden 48-16 --output first", "");
+    assert!(
+        run("train fit all --epochs 2 --from first --output model", "").out.contains("-48-16-1")
+    );
     assert!(run("train evaluate model --count 50 --exclude all", "").out.contains("overestimated"));
     assert!(run("train rates a --steps 30", "").out.contains("Try --rate"));
     assert_eq!(

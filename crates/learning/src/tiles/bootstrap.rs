@@ -1,7 +1,7 @@
 //! Learning without true costs, from what the heuristic so far can solve (Arfaee, Zilles and
 //! Holte 2011).
 
-use std::ops::ControlFlow;
+use std::{collections::HashSet, ops::ControlFlow};
 
 use heuristics::{
     pdb::{Partition, PatternDatabase, PdbError},
@@ -64,7 +64,9 @@ pub struct Round {
     pub number: usize,
     /// The length of its longest walks; `None` for uniformly random boards.
     pub walk: Option<u64>,
-    /// How many distinct boards it solved.
+    /// How many distinct boards it drew.
+    pub drawn: usize,
+    /// How many of them it solved.
     pub solved: usize,
     /// The moves of their solutions, divided by their Manhattan distances.
     pub stretch: f64,
@@ -118,6 +120,9 @@ impl Bootstrap {
                 _ => solve::<Board>([board, goal], &guide, width, cancel),
             };
             let boards = draw(goal, walk.map(|most| most / 2..=most), seed).take(self.boards);
+            let boards: Vec<_> = boards.collect();
+            // Short walks often end alike.
+            let drawn = boards.iter().collect::<HashSet<_>>().len();
             let labels = Labels::gather(goal, boards, None, solve, |_| go_on())?;
             let mut design = self.design.clone();
             design.recipe.seed = seed;
@@ -142,12 +147,19 @@ impl Bootstrap {
                 labels.iter().map(|(board, _)| f64::from(manhattan.estimate(board).cost()));
             let stretch = labels.states() as f64 / distances.sum::<f64>();
             let latest = model.insert(Model::new(goal, &inputs, trained?.network)?).clone();
-            if progress(&Round { number, walk, solved: labels.len(), stretch, model: latest })
-                .is_break()
+            if progress(&Round {
+                number,
+                walk,
+                drawn,
+                solved: labels.len(),
+                stretch,
+                model: latest,
+            })
+            .is_break()
             {
                 break;
             }
-            if 4 * labels.len() >= 3 * self.boards {
+            if 4 * labels.len() >= 3 * drawn {
                 walk = walk
                     .map(|most| most + most.div_ceil(4))
                     .filter(|&most| most <= cells * cells / 2);

@@ -25,7 +25,10 @@ fn estimate(model: &Model, goal: &Board, board: &Board) -> f64 {
 fn a_model_of_format_version_1_opens_and_says_what_it_said() {
     let model = Model::load(STORED).unwrap();
     let found = estimate(&model, model.goal(), &"871/602/543".parse().unwrap());
-    assert_eq!((model.network().to_string(), format!("{found:.3}")), ("XX".into(), "YY".into()));
+    assert_eq!(
+        (model.network().to_string(), format!("{found:.3}")),
+        ("4-3-2-1".into(), "26.188".into())
+    );
 }
 
 #[test]
