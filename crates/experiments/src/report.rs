@@ -9,7 +9,7 @@ use std::{
 
 use html_escape::{encode_double_quoted_attribute, encode_text};
 
-use crate::{Plot, Results, Run, StudyError, Table, error::check_name, run_file};
+use crate::{Cell, Plot, Results, Run, StudyError, Table, error::check_name, run_file};
 
 /// An `index.html` with a question, findings, the method, plots and tables, and the files beside it.
 /// All text stays text. `examples/jugs.rs` writes one.
@@ -129,7 +129,7 @@ impl Report {
             format!(
                 "<li>{}: {} runs, of which {} hit a limit or gave up. {} has means, medians and intervals.</li>\n",
                 link(&format!("{name}.csv")),
-                runs.len(),
+                Cell::from(runs.len() as f64).shown(),
                 runs.iter().filter(|run| !run.is_finished()).count(),
                 link(&format!("{name}.summary.csv"))
             )

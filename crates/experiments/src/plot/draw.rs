@@ -120,7 +120,7 @@ fn legend(plot: &Plot) -> Vec<(Pixel, Key<'_>)> {
     ];
     let marks =
         marks.into_iter().filter(|mark| is_used(mark.0)).map(|(mark, text)| Key::Mark(mark, text));
-    let (mut next, series) = ((LEFT, HEIGHT + ROW / 2), plot.series.iter().enumerate());
+    let (mut next, series) = ((LEFT, HEIGHT + ROW), plot.series.iter().enumerate());
     let keys = series.map(|(number, series)| Key::Series(number, series)).chain(marks);
     keys.map(|key| {
         // No font is at hand to measure with, and none is much wider than this.

@@ -69,7 +69,9 @@ fn world([start, goal]: &[Grid; 2]) -> Result<BlocksWorld, StudyError> {
 }
 
 fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
-    let (seeds, nodes) = (lab.pick(3, 30, 100), lab.pick(50_000, 10_000_000, 30_000_000));
+    let (seeds, nodes) = (lab.pick(3, 30, 100), lab.pick(200_000, 3_000_000, 30_000_000));
+    // On large grids a random walk takes millions of steps.
+    let fewer = lab.pick(2, 8, 30);
     let classic = grids(4, 3)?;
     let (start, mut by_depth) = (world(&classic)?, study("depth", seeds, 10_000_000));
     let outcome =
@@ -79,7 +81,7 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
         by_depth = by_depth
             .solved_instances(depth, [(world(&[start.grid(state), classic[1].clone()])?, depth)]);
     }
-    let (mut by_side, mut by_blocks) = (study("grid", seeds, nodes), study("blocks", seeds, nodes));
+    let (mut by_side, mut by_blocks) = (study("grid", fewer, nodes), study("blocks", fewer, nodes));
     for side in 4..=lab.pick(6_u8, 10, 12) {
         by_side = by_side.instances(side, [world(&grids(side.into(), 3)?)?]);
     }
@@ -99,8 +101,9 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
             "Tree search notices no repeated state, and graph search every one. BFS tests for the goal \
              when it generates a node, IDS begins at limit 0, and A* adds up the blocks' Manhattan \
              distances and breaks ties first in, first out. DFS takes children in random order, with \
-             {seeds} seeds; whiskers are 95% intervals. Memory is the largest frontier, or the longest \
-             path for DFS and IDS. Graph search holds the states that it has expanded as well."
+             {seeds} seeds at each depth and {fewer} elsewhere; whiskers are 95% intervals. Memory is the \
+             largest frontier, or the longest path for DFS and IDS. Graph search holds the states that \
+             it has expanded as well."
         ));
     Ok(lab.whole(results).map(|results| write_up(report, &results)))
 }
@@ -137,7 +140,7 @@ fn write_up(mut report: Report, [depth, grid, blocks]: &[Results; 3]) -> Report 
             at("BFS, tree", Frontier), at("IDS, tree", Frontier), nodes("DFS, tree"), at("DFS, tree", Cost)
         ))
         .finding(format!(
-            "Within the limit, graph A* solves grids of side {} and {} blocks; tree IDS solves {} blocks.",
+            "Within the limit, graph A* solves grids up to a side of {}, and up to {} blocks. Tree IDS stops at {}.",
             reach(grid, "A*, graph"), reach(blocks, "A*, graph"), reach(blocks, "IDS, tree")
         ));
     for (results, axis) in

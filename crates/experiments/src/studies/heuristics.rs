@@ -89,12 +89,12 @@ fn panel(lab: &Lab<'_>, field: Field<'_>, nodes: u64) -> Result<Panel, StudyErro
 fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
     let (small, large) = (Puzzle::new(3, &Goal::BlankFirst)?, Puzzle::new(4, &Goal::BlankFirst)?);
     let (counts, nodes) = (
-        lab.pick([5, 3, 3], [200, 30, 40], [1000, 200, 1000]),
-        lab.pick(200_000, 50_000_000, 1 << 40),
+        lab.pick([5, 3, 3], [1000, 30, 40], [1000, 200, 1000]),
+        lab.pick(200_000, 150_000_000, 1 << 40),
     );
-    let mut random = Random::new(lab.seed());
+    let (mut random, length) = (Random::new(lab.seed()), lab.pick(20, 30, 30));
     let walks: Vec<_> =
-        (0..counts[1]).map(|_| random.walk(&large.tiles, large.tiles.goal(), 22)).collect();
+        (0..counts[1]).map(|_| random.walk(&large.tiles, large.tiles.goal(), length)).collect();
     let compare = |name, puzzle: &Puzzle, boards: Vec<_>, sample, is_easy| {
         let study = puzzle.study(name).solved_instances(0, boards);
         panel(lab, Field { puzzle, study, sample, is_easy, estimates: Vec::new() }, nodes)
@@ -118,7 +118,7 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
     ];
     let report = report.method(format!(
         "IDA* that never undoes its last move, one run at a time, on {} uniformly random 3×3 boards, {} 4×4 \
-         boards from walks of 22 moves, and {} {}, under a limit of {} nodes. Misplaced tiles would solve \
+         boards from walks of {length} moves, and {} {}, under a limit of {} nodes. Misplaced tiles would solve \
          none of the last set, and is not run on it. Mean estimates are over 1,000 uniformly random boards, \
          or over the walks. Conflict is Manhattan distance with linear conflicts, walking is walking \
          distance, and numbers are pattern databases. A memoized heuristic starts each run with an empty \

@@ -88,16 +88,20 @@ fn write_up(report: Report, results: &Results) -> Report {
         },
     );
     let all = |place| {
-        CONTENDERS.map(|(name, _)| figure(mean(results, name, place, Expanded), 0)).join(", ")
+        let [blind, weak, strong] =
+            CONTENDERS.map(|(name, _)| figure(mean(results, name, place, Expanded), 0));
+        format!(
+            "{blind} nodes by uniform cost, {weak} with misplaced tiles and {strong} with Manhattan distance"
+        )
     };
     report
         .finding(format!(
-            "Uniform cost, misplaced tiles and Manhattan distance expand {} nodes at 4 moves, but {} at 22.",
+            "At 4 moves the search expands {}. At 22 moves it expands {}.",
             all(HARD - 1.0), all(HARD)
         ))
         .finding(format!(
-            "No heuristic helps on the unsolvable board, where they expand {}: half of all boards. A parity \
-             test, which is off here, answers without expanding any.",
+            "No heuristic helps on the unsolvable board, as half of all boards must be ruled out: {}. A \
+             parity test, which is off here, answers without expanding any.",
             all(HARD + 1.0)
         ))
         .method(

@@ -8,8 +8,8 @@ use puzzles::tiles::Board;
 use super::{Lab, lab::Puzzle};
 use crate::{Plot, Results, StudyError, Style, Summary};
 
-/// The moves beyond the optimum that solutions are counted by. The last takes all that are longer.
-pub(super) const BEYOND: [&str; 5] = ["optimum", "+2", "+4", "+6", "more"];
+/// The classes that runs are counted in, by their moves beyond the optimum.
+pub(super) const BEYOND: [&str; 6] = ["optimum", "+2", "+4", "+6", "more", "unsolved"];
 
 impl Lab<'_> {
     fn go_on(&self) -> ControlFlow<()> {
@@ -71,10 +71,11 @@ impl Lab<'_> {
 }
 
 /// The percentage of all runs in each class of [`BEYOND`].
-pub(super) fn shares_beyond(at: &Summary<'_>) -> [f64; 5] {
-    let mut shares = [0.0; 5];
-    for beyond in at.runs.iter().flat_map(|run| Some(run.cost? - run.optimum?)) {
-        shares[(beyond as usize / 2).min(4)] += 100.0 / at.runs.len() as f64;
+pub(super) fn shares_beyond(at: &Summary<'_>) -> [f64; 6] {
+    let mut shares = [0.0; 6];
+    for beyond in at.runs.iter().map(|run| Some(run.cost? - run.optimum?)) {
+        shares[beyond.map_or(5, |moves| (moves as usize / 2).min(4))] +=
+            100.0 / at.runs.len() as f64;
     }
     shares
 }

@@ -2,7 +2,7 @@
 
 use heuristics::{pdb::PatternDatabase, tiles::Manhattan};
 use learning::{
-    LearnError, Recipe, Trained,
+    Epoch, LearnError, Recipe, Trained,
     tiles::{Design, Model, draw},
 };
 use puzzles::tiles::Goal;
@@ -36,26 +36,15 @@ fn held_out_loss(trained: &Trained) -> f64 {
     trained.epochs.last().and_then(|epoch| epoch.validation).unwrap_or(f64::INFINITY)
 }
 
-fn loss_curves(attempts: &Attempts) -> Plot {
-    let mut plot = Plot::new("epoch", "mean squared error").log_x().log_y();
-    for (style, kind) in [(Style::Line, "training"), (Style::Guide, "held out")] {
-        for (rate, trained) in
-            RATES.iter().zip(attempts).flat_map(|(rate, t)| Some((rate, t.as_ref()?)))
-        {
-            let shown = (1_u32..)
-                .zip(&trained.epochs)
-                .filter(|(epoch, _)| epoch % (1 << epoch.ilog2().saturating_sub(4)) == 0);
-            let loss = |epoch: &learning::Epoch| {
-                if style == Style::Line { Some(epoch.training) } else { epoch.validation }
-            };
-            plot = plot.series(
-                &format!("{rate}, {kind}"),
-                style,
-                shown.flat_map(|(n, epoch)| Some((f64::from(n), loss(epoch)?))),
-            );
-        }
-    }
-    plot
+fn loss_curves(attempts: &Attempts, loss: fn(&Epoch) -> Option<f64>) -> Plot {
+    let plot = Plot::new("epoch", "mean squared error").log_x().log_y();
+    RATES.iter().zip(attempts).fold(plot, |plot, (rate, trained)| {
+        let epochs = (1_u32..).zip(trained.iter().flat_map(|trained| &trained.epochs));
+        // Sixteen points for each doubling are enough for a log axis.
+        let shown = epochs.filter(|(epoch, _)| epoch % (1 << epoch.ilog2().saturating_sub(4)) == 0);
+        let points = shown.flat_map(|(number, epoch)| Some((f64::from(number), loss(epoch)?)));
+        plot.series(&format!("rate {rate}"), Style::Line, points)
+    })
 }
 
 fn run(lab: &Lab<'_>, mut report: Report) -> Result<Option<Report>, StudyError> {
@@ -64,6 +53,7 @@ fn run(lab: &Lab<'_>, mut report: Report) -> Result<Option<Report>, StudyError> 
     let labels = lab.labels(&puzzle, draw(&puzzle.goal, None, lab.seed()), taught, "boards")?;
     let (mut models, mut losses) =
         (Vec::new(), Table::new(["network", "examples", "rate", "training loss", "held-out loss"]));
+    let mut curves = Vec::new();
     for name in NETWORKS {
         let design: Design = name.parse()?;
         let examples = design.examples(&labels, PatternDatabase::build)?;
@@ -110,11 +100,12 @@ fn run(lab: &Lab<'_>, mut report: Report) -> Result<Option<Report>, StudyError> 
                 &data,
             );
         }
-        report = report.plot(
-            &format!("loss-{name}"),
-            &format!("The loss of {name}, by learning rate"),
-            &loss_curves(&attempts),
-        );
+        curves.push((name, "training", loss_curves(&attempts, |epoch| Some(epoch.training))));
+        curves.push((name, "held-out", loss_curves(&attempts, |epoch| epoch.validation)));
+    }
+    for (name, kind, plot) in curves {
+        report =
+            report.plot(&format!("{kind}-{name}"), &format!("The {kind} loss of {name}"), &plot);
     }
     let fresh = lab
         .labels(&puzzle, draw(&puzzle.goal, None, !lab.seed()), 2 * tested, "fresh")?
@@ -161,7 +152,7 @@ fn write_up(mut report: Report, results: &Results) -> Report {
             let at = |name, measure| stated(results, name, 0.0, measure);
             report = report.finding(format!(
                 "{name} generates {} nodes against Manhattan distance's {}, and fewer on {fewer} of {} boards, which \
-                 {} the published claim. But only {}% of its solutions are optimal, and they are {}% longer.",
+                 {} the published claim. Of its solutions {}% are optimal, and the mean excess is {}%.",
                 at(name, Generated), at("Manhattan", Generated), boards.len(),
                 if bears_out { "bears out" } else { "contradicts" }, at(name, Optimal), at(name, Excess)
             ));
@@ -178,7 +169,10 @@ fn write_up(mut report: Report, results: &Results) -> Report {
         },
     );
     report
-        .finding("The published study did not report the quality of its solutions.")
+        .finding(
+            "The published study did not report the quality of its solutions. Networks this small \
+                  depend much on their first weights, so try several seeds.",
+        )
         .plot("nodes", "Nodes, board by board", &plot)
         .plot(
             "quality",

@@ -2,6 +2,7 @@
 
 use heuristics::pdb::PatternDatabase;
 use puzzles::tiles::{Goal, Packed16};
+use search_core::TieBreak;
 
 use super::{
     Lab, Preset,
@@ -32,6 +33,8 @@ pub(super) const PUBLISHED: [(&str, [f64; 5]); 8] = [
     ("deep, α = 0.4", [53.5, 532.0, 3.543, 67.0, 1.34]),
     ("deep, α = 0.8", [53.5, 2576.0, 16.812, 69.0, 1.23]),
 ];
+
+const OLDEST: &str = "unweighted, ties to the oldest";
 
 pub(super) fn name(weight: f64) -> String {
     format!("tables × {weight:.2}")
@@ -97,7 +100,11 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
     let tables = lab.tables(&puzzle, lab.largest(&puzzle), false)?;
     let weights = (0..10).map(|step| f64::from(100 + 5 * step) / 100.0);
     let study = puzzle.study("runs").solved_instances(0, lab.boards(&puzzle, count)?).timed();
-    let results = enter(study, (&puzzle, &tables), weights.clone()).run(lab.execution)?;
+    let study = enter(study, (&puzzle, &tables), weights.clone())
+        .contender(OLDEST, |start, limits| {
+            puzzle.search(start, &tables, limits).ties(TieBreak::Oldest).astar()
+        });
+    let results = study.run(lab.execution)?;
     let Some([results]) = lab.whole([results]) else { return Ok(None) };
     let by_weight = |measure: crate::Measure| {
         let point = |weight| {
@@ -115,18 +122,23 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
             .map(move |(row, entry)| (1.0 + 0.15 * f64::from(row), entry.1[column]))
     };
     let expanded = |weight| mean(&results, &name(weight), 0.0, Expanded);
-    let price = |weight| {
+    let price = |weight, [.., their_optimal, their_excess]: [f64; 5]| {
         let [excess, optimal] =
             [Excess, Optimal].map(|measure| stated(&results, &name(weight), 0.0, measure));
         let saving = expanded(1.0) / expanded(weight);
         format!(
-            "A weight of {weight} expands {saving:.0} times fewer nodes, for {excess}% more moves; {optimal}% stay optimal."
+            "A weight of {weight} expands {saving:.0} times fewer nodes, for {excess}% more moves; {optimal}% \
+             stay optimal. The published figures are {their_excess}% and {their_optimal}%."
         )
     };
     Ok(Some(report
-        .finding(format!("Unweighted, A* expands {} nodes; 62,222 were published.", stated(&results, &name(1.0), 0.0, Expanded)))
-        .finding(price(1.15))
-        .finding(price(1.45))
+        .finding(format!(
+            "Unweighted, A* expands {} nodes where 62,222 were published. That count turns on ties: \
+             giving them to the oldest node, and not the deepest, makes it {}.",
+            stated(&results, &name(1.0), 0.0, Expanded), stated(&results, OLDEST, 0.0, Expanded)
+        ))
+        .finding(price(1.15, PUBLISHED[1].1))
+        .finding(price(1.45, PUBLISHED[3].1))
         .finding(
             "The published study leaves open whether its databases are consistent. Ours are, as they keep \
              the region that the blank is in, so at weight 1 no node ever needs reopening.",

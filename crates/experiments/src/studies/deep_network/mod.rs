@@ -116,7 +116,7 @@ fn portrait(
 fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
     let puzzle = Puzzle::new(4, &Goal::BlankLast)?;
     let (taught, tested, nodes) =
-        lab.pick((300, 4, 5000), (15_000, 100, 100_000), (115_000, 1172, 5_000_000));
+        lab.pick((300, 4, 5000), (15_000, 100, 200_000), (115_000, 1172, 5_000_000));
     let walks = lab.pick(20..=40, 100..=10_000, 100..=10_000);
     let labels =
         lab.labels(&puzzle, draw(&puzzle.goal, Some(walks.clone()), lab.seed()), taught, "walks")?;

@@ -10,7 +10,7 @@ use crate::{
     studies::{
         networks::{BEYOND, quality_plot, shares_beyond},
         weighted::{self, PUBLISHED},
-        wording::{mean, stated},
+        wording::{figure, mean, stated},
     },
 };
 
@@ -20,10 +20,10 @@ fn findings(mut report: Report, results: &Results) -> Report {
             [Expanded, Milliseconds, Optimal, Excess].map(|m| stated(results, name, 0.0, m));
         match results.summary(name, 0.0).map(|at| (at.unfinished(), at.runs.len())) {
             Some((unfinished @ 1.., all)) if unfinished < all => {
-                let [nodes, excess] =
-                    [Expanded, Excess].map(|measure| mean(results, name, 0.0, measure));
+                let nodes = figure(mean(results, name, 0.0, Expanded), 0);
+                let excess = mean(results, name, 0.0, Excess);
                 format!(
-                    "hits the limit on {unfinished} of {all} boards, and on the rest expands {nodes:.0} nodes, at {excess:.2}% excess"
+                    "hits the limit on {unfinished} of {all} boards, and on the rest expands {nodes} nodes, at {excess:.2}% excess"
                 )
             }
             Some((1.., _)) => "hits the limit on every board".into(),
@@ -33,13 +33,13 @@ fn findings(mut report: Report, results: &Results) -> Report {
         }
     };
     report = report
-        .finding(format!("Our model {}. The databases at weight 1.15: A* {}.", line(OURS), line(&weighted::name(1.15))))
+        .finding(format!("Our model {}. With the databases at weight 1.15, A* {}.", line(OURS), line(&weighted::name(1.15))))
         .finding(format!(
             "At this budget the deep network {}; the shallow one {}. The published ones expanded 355 and 1,577.",
             line("deep"), line("shallow")
         ))
         .finding(format!("With α = 0.4 the deep network {}; with α = 0.8 it {}.", line(NETWORKS[2].0), line(NETWORKS[3].0)));
-    for name in [OURS, "deep"] {
+    for (name, words) in [(OURS, OURS), ("deep", "the deep network")] {
         let costs = |name: &str| {
             results
                 .summary(name, 0.0)
@@ -48,7 +48,7 @@ fn findings(mut report: Report, results: &Results) -> Report {
         let pairs = costs(name).into_iter().zip(costs(&format!("{name}{REOPENING}")));
         let gains: Vec<_> = pairs.flat_map(|(without, with)| Some(without? - with?)).collect();
         report = report.finding(format!(
-            "Does reopening help? For {name} it shortens {} and lengthens {} of the {} solutions that both find.",
+            "With {words}, reopening shortens {} and lengthens {} of the {} solutions that both find.",
             gains.iter().filter(|&&gain| gain > 0.0).count(), gains.iter().filter(|&&gain| gain < 0.0).count(), gains.len()
         ));
     }
@@ -72,11 +72,9 @@ pub(super) fn write_up(
     let theirs = PUBLISHED[4..].iter().map(|row| (row.1[4], row.1[1]));
     let trade_off = trade_off.series("the four networks, published", Style::Dots, theirs);
     let quality = results.summaries().iter().fold(
-        Table::new(["heuristic"].into_iter().chain(BEYOND).chain(["unsolved"])),
+        Table::new(["heuristic"].into_iter().chain(BEYOND)),
         |table, at| {
-            let shares = shares_beyond(at)
-                .into_iter()
-                .chain([100.0 * at.unfinished() as f64 / at.runs.len() as f64]);
+            let shares = shares_beyond(at);
             table.row(
                 [at.contender.into()].into_iter().chain(shares.map(|share| Cell::number(share, 1))),
             )
