@@ -47,9 +47,23 @@ fn fields(line: &str, separator: u8) -> StringRecord {
     reader.from_reader(line.as_bytes()).records().flatten().next().unwrap_or_default()
 }
 
+/// A field of the column `name`, without what spreadsheets do to numbers and words.
+fn mended((text, name): (&str, &str), separator: u8) -> String {
+    match name {
+        "description" | "contender" | "limits" => text.into(),
+        "status" | "limit" => text.to_lowercase(),
+        "size" | "cost" | "optimum" | "seconds" if separator != b',' => text.replace(',', "."),
+        _ => text.strip_suffix(".0").or(text.strip_suffix(",0")).unwrap_or(text).into(),
+    }
+}
+
 impl Rows {
     fn accept(&mut self, line: &str) -> Result<(), Refusal> {
         let Some((separator, names)) = &self.heading else {
+            // Excel's way to name the separator.
+            if line.starts_with("sep=") {
+                return Ok(());
+            }
             let has_all =
                 |names: &StringRecord| HEADING.split(',').all(|n| names.iter().any(|m| m == n));
             let mut headings =
@@ -59,18 +73,12 @@ impl Rows {
             self.heading = Some(headings.find(|heading| has_all(&heading.1)).ok_or_else(strange)?);
             return Ok(());
         };
-        let (mut fields, torn) =
-            (fields(line, *separator), |cause| Refusal { cause, may_be_torn: true });
+        let mend = |field| mended(field, *separator);
+        let raw = fields(line, *separator);
+        let fields: StringRecord = raw.iter().zip(names).map(mend).collect();
+        let torn = |cause| Refusal { cause, may_be_torn: true };
         if fields.iter().all(str::is_empty) {
             return Ok(());
-        }
-        // Spreadsheets that split by semicolons write decimal commas.
-        if *separator != b',' {
-            let is_real = |name| ["size", "cost", "optimum", "seconds"].contains(&name);
-            let mend = |(text, name): (&str, _)| {
-                if is_real(name) { text.replace(',', ".") } else { text.into() }
-            };
-            fields = fields.iter().zip(names).map(mend).collect();
         }
         let version = names.iter().zip(&fields).find(|field| field.0 == "version");
         match version.map(|field| field.1.parse()) {

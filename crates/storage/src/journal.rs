@@ -59,24 +59,29 @@ fn scan(
     reader: impl Read,
     mut accept: impl FnMut(&str) -> Result<(), Refusal>,
 ) -> Result<End, Fault> {
-    let (mut reader, mut line, mut whole) = (BufReader::new(reader), Vec::new(), 0);
-    for number in 1.. {
-        line.clear();
-        match reader.by_ref().take(LONGEST).read_until(b'\n', &mut line)? as u64 {
-            0 => break,
-            LONGEST => return Err(Fault::Line(number, "it is longer than 256 MB".into())),
+    let (mut reader, mut chunk) = (BufReader::new(reader), Vec::new());
+    let (mut number, mut whole) = (0, 0);
+    loop {
+        chunk.clear();
+        match reader.by_ref().take(LONGEST).read_until(b'\n', &mut chunk)? as u64 {
+            0 => return Ok(End::Whole),
+            LONGEST => return Err(Fault::Line(number + 1, "it is longer than 256 MB".into())),
             _ => {}
         }
-        let text = String::from_utf8_lossy(&line);
-        let text = text.trim_start_matches('\u{feff}').trim();
-        match (if text.is_empty() { Ok(()) } else { accept(text) }, line.ends_with(b"\n")) {
-            (Ok(()), true) => whole += line.len() as u64,
-            (Ok(()), false) => return Ok(End::Unended),
-            (Err(refusal), false) if refusal.may_be_torn => return Ok(End::Torn(whole)),
-            (Err(refusal), _) => return Err(Fault::Line(number, refusal.cause)),
+        // A carriage return alone ends a line too, or a whole file could pass for one torn line.
+        for line in chunk.chunk_by(|&this, &next| this != b'\r' || next == b'\n') {
+            number += 1;
+            let text = String::from_utf8_lossy(line);
+            let text = text.trim_start_matches('\u{feff}').trim();
+            let is_ended = matches!(line.last(), Some(b'\n' | b'\r'));
+            match (if text.is_empty() { Ok(()) } else { accept(text) }, is_ended) {
+                (Ok(()), true) => whole += line.len() as u64,
+                (Ok(()), false) => return Ok(End::Unended),
+                (Err(refusal), false) if refusal.may_be_torn => return Ok(End::Torn(whole)),
+                (Err(refusal), _) => return Err(Fault::Line(number, refusal.cause)),
+            }
         }
     }
-    Ok(End::Whole)
 }
 
 /// Hands `accept` each line of `path` that is not blank, trimmed. The file may be UTF-8 or UTF-16.
@@ -114,5 +119,38 @@ impl Journal {
     /// Adds `line` and its end, in one write.
     pub fn append(&self, line: &str) -> io::Result<()> {
         (&self.0).write_all(format!("{line}\n").as_bytes())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn only_the_torn_line_is_cut_off_whatever_the_line_ends() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("lines");
+        for end in ["\n", "\r\n", "\r"] {
+            fs::write(&path, format!("(one){end}(two){end}(thr")).unwrap();
+            let is_whole = |line: &str| line.ends_with(')') && !line.contains('\r');
+            let accept = |line: &str| {
+                if is_whole(line) { Ok(()) } else { Err(Refusal::of(line, &["("], "unclosed")) }
+            };
+            Journal::open(&path, accept).unwrap().append("(three)").unwrap();
+            assert_eq!(
+                fs::read_to_string(&path).unwrap(),
+                format!("(one){end}(two){end}(three)\n")
+            );
+        }
+    }
+
+    #[test]
+    fn a_second_writer_is_refused() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let _first = Journal::open(file.path(), |_| Ok(())).unwrap();
+        let second = Journal::open(file.path(), |_| Ok(()));
+        assert!(matches!(second, Err(Fault::Io(error)) if error.to_string().contains("another")));
     }
 }

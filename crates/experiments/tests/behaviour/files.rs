@@ -58,12 +58,15 @@ fn a_file_as_a_spreadsheet_saves_it_resumes() {
         (folder.path().join("doubling.csv"), Execution::in_folder(folder.path()));
     let whole = doubling(&0.into()).run(&execution).unwrap();
     let text = fs::read_to_string(&path).unwrap();
-    let theirs = text.replace(',', ";").replace('.', ",").replace('\n', "\r\n");
-    fs::write(&path, format!("\u{feff}{theirs};;;\r\n")).unwrap();
-    assert_eq!(
-        (doubling(&made).run(&execution).unwrap(), made.load(Ordering::Relaxed)),
-        (whole, 0)
-    );
+    let semicolons = text.replace(',', ";").replace('.', ",").replace('\n', "\r\n");
+    let retyped = text.replace("solved", "Solved").replace(",1\n", ",1.0\n");
+    for theirs in
+        [format!("\u{feff}sep=;\r\n{semicolons};;;\r\n"), text.replace('\n', "\r"), retyped]
+    {
+        fs::write(&path, theirs).unwrap();
+        assert_eq!(doubling(&made).run(&execution).unwrap(), whole);
+    }
+    assert_eq!(made.into_inner(), 0);
 }
 
 #[test]
