@@ -6,9 +6,10 @@ use std::{num::NonZero, sync::LazyLock};
 pub(crate) fn free_memory() -> u64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory();
+    // Asking panics if the total is unknown, as it is without /proc.
+    let limits = (system.total_memory() > 0).then(|| system.cgroup_limits()).flatten();
     // A container's "used" counts the file cache, which gives way; its resident set does not.
-    let allowed =
-        system.cgroup_limits().map(|limits| limits.total_memory.saturating_sub(limits.rss));
+    let allowed = limits.map(|limits| limits.total_memory.saturating_sub(limits.rss));
     let known = [Some(system.available_memory()), allowed].into_iter().flatten();
     known.filter(|&bytes| bytes > 0).min().unwrap_or(4 << 30)
 }

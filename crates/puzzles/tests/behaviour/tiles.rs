@@ -119,6 +119,15 @@ fn random_boards_are_uniform() {
     }
 }
 
+/// `rand` may change its shuffles between versions, and stored runs are resumed by their seeds.
+#[test]
+fn a_seed_gives_the_same_boards_in_every_release() {
+    let goal = goal(&Goal::BlankLast, "4x4");
+    assert_eq!(Random::new(1).board(&goal).to_string(), "14 10 9 2/7 1 13 8/11 12 0 3/4 5 6 15");
+    let walked = Random::new(1).scramble(&goal, 30);
+    assert_eq!(walked.to_string(), "5 7 1 4/9 2 3 8/13 6 11 12/10 0 14 15");
+}
+
 #[test]
 fn walks_never_turn_back() {
     let goal = goal(&Goal::BlankLast, "3x3");
