@@ -159,3 +159,21 @@ fn all_solutions_around_a_free_cycle_are_listed_but_not_counted() {
     let all = graph.search().all_optimal().unwrap();
     assert_eq!((all.count(), all.paths().count()), (None, 2));
 }
+
+#[test]
+fn a_step_of_infinite_cost_is_no_step() {
+    let graph = Graph::new(&[(0, 1, 1.0), (1, 2, f64::INFINITY)], 2);
+    for method in every_method() {
+        assert_eq!(graph.solve(method).unwrap().status(), Status::Exhausted, "{method:?}");
+    }
+}
+
+#[test]
+fn a_dead_end_on_a_guess_proves_nothing() {
+    let mut graph = Graph::new(&[(0, 1, 1), (1, 2, 1)], 2);
+    (graph.estimates, graph.promise) = (vec![0, u32::MAX], Promise::None);
+    for algorithm in [Algorithm::AStar, Algorithm::IdaStar, Algorithm::Rbfs] {
+        let outcome = graph.solve(Method::Plain(algorithm)).unwrap();
+        assert_eq!(outcome.status(), Status::GaveUp, "{algorithm:?}");
+    }
+}
