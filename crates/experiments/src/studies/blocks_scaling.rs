@@ -140,7 +140,7 @@ fn write_up(mut report: Report, [depth, grid, blocks]: &[Results; 3]) -> Report 
             at("BFS, tree", Frontier), at("IDS, tree", Frontier), nodes("DFS, tree"), at("DFS, tree", Cost)
         ))
         .finding(format!(
-            "Within the limit, graph A* solves grids up to a side of {}, and up to {} blocks. Tree IDS stops at {}.",
+            "Within the limit, graph A* solves grids up to a side of {}, and up to {} blocks. Tree IDS reaches only {} blocks.",
             reach(grid, "A*, graph"), reach(blocks, "A*, graph"), reach(blocks, "IDS, tree")
         ));
     for (results, axis) in
