@@ -96,6 +96,8 @@ where
     }
 }
 
+// Without predecessors, the compiler would complain that `()` is no closure.
+#[diagnostic::do_not_recommend]
 impl<S, F, G, B, I> Reversible for FnProblem<S, F, G, B>
 where
     Self: Problem<State = S>,
