@@ -14,7 +14,7 @@ use puzzles::{
     Size,
     tiles::{Board, Goal},
 };
-use solver::Options;
+use solver::{HeuristicKind, Options, best_partition};
 
 use super::{Work, check_output};
 use crate::{input, report, search_args::seconds, terminal};
@@ -71,6 +71,11 @@ impl Work {
         let mut options = Options::new();
         (options.goal, options.cancel) = (Goal::Given(goal.clone()), self.cancel.clone());
         (options.optimal, options.threads, options.timeout) = (true, 1, timeout);
+        // Which shortest path is found turns on the tables, so the paths that are kept must not
+        // follow the cache. Beyond 16 cells the best tables cost too much to build unasked.
+        if file.is_some() && goal.size().cells() <= 16 {
+            options.heuristic = HeuristicKind::Pdb(best_partition(goal));
+        }
         let bar =
             terminal::bar("Labelling [{bar:40}] {human_pos} boards, {eta} left", count as u64);
         let failure = Mutex::new(None);

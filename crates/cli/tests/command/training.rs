@@ -50,6 +50,17 @@ fn from_no_labels_to_a_model_that_beats_manhattan_distance() {
 }
 
 #[test]
+fn a_seed_gives_the_same_labels_whatever_the_cache_and_the_threads() {
+    let folder = tempfile::tempdir().unwrap();
+    let [cold, warm] = ["1", "2"].map(|threads| {
+        let line = format!("train|labels|--size|6x2|--count|30|--threads|{threads}|-o|{threads}");
+        assert_eq!(tiles_in(folder.path(), &line, "").status, 0);
+        fs::read_to_string(folder.path().join(threads)).unwrap()
+    });
+    assert_eq!(cold, warm);
+}
+
+#[test]
 fn the_shipped_models_need_no_set_up_and_prove_nothing() {
     for (size, goal, limit, most) in
         [("4x4", "first", "", 60), ("5x5", "last", "|--max-nodes|50000", 125)]
