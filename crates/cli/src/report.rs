@@ -96,7 +96,10 @@ pub(crate) fn memory_advice(answer: &Answer) -> Option<&'static str> {
 
 /// The result in one sentence.
 pub(crate) fn verdict(answer: &Answer) -> String {
-    let needed = format!("at least {} are needed", HumanCount(answer.lower_bound().into()));
+    let needed = match answer.lower_bound() {
+        1 => "at least 1 is needed".into(),
+        bound => format!("at least {} are needed", HumanCount(bound.into())),
+    };
     let length = answer.moves().map(|moves| count(moves.len() as u64, "move"));
     match (answer.status(), length, answer.limit().map_or("Stopped", stop)) {
         (Status::Unsolvable, ..) => format!("Unsolvable: {}.", answer.explanation()),
