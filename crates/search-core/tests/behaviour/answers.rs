@@ -139,6 +139,23 @@ fn several_starts_give_the_cheapest_path() {
 }
 
 #[test]
+fn rbfs_regains_a_forgotten_subtree_depth_first() {
+    // Children inherit their parent's value. Without that, the work here is 4 to the depth.
+    let children = |&n: &u32| [(2 * n, 1), (2 * n + 1, 1)];
+    let search = || Search::from_fns(1, children, |&n| n == 511).duplicates(PruneParent);
+    let [rbfs, idastar] = [search().rbfs(), search().idastar()].map(|o| o.unwrap().stats());
+    assert!(rbfs.generated < 2 * idastar.generated, "{rbfs:?} against {idastar:?}");
+}
+
+#[test]
+fn what_a_beam_drops_limits_its_lower_bound() {
+    let graph = Graph::new(&[(0, 1, 1), (0, 2, 2), (1, 4, 9), (4, 3, 1), (2, 3, 1)], 3);
+    let outcome = graph.search().beam(1).unwrap();
+    assert_eq!(outcome.solution().unwrap().cost(), 11);
+    assert!(outcome.lower_bound() <= 3 && !outcome.is_optimal());
+}
+
+#[test]
 fn a_narrow_beam_gives_up() {
     let graph = Graph::new(&[(0, 1, 1), (0, 2, 2), (2, 3, 1)], 3);
     assert_eq!(graph.search().beam(1).unwrap().status(), Status::GaveUp);

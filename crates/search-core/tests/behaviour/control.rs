@@ -133,6 +133,15 @@ fn a_stepped_search_equals_an_unbroken_one() {
 }
 
 #[test]
+fn the_clock_stands_still_between_steps() {
+    let mut stepper = Search::new(Endless::default(), 1).stepper(Order::AStar);
+    let _ = stepper.step(10);
+    let before = stepper.stats().elapsed;
+    std::thread::sleep(Duration::from_millis(1));
+    assert_eq!(stepper.stats().elapsed, before);
+}
+
+#[test]
 fn a_stepper_can_share_its_problem_and_move_to_another_thread() {
     let graph = std::sync::Arc::new(Graph::new(&[(0, 1, 2), (1, 2, 3), (0, 2, 9)], 2));
     let mut stepper = Search::new(graph.clone(), 0).heuristic(graph).stepper(Order::AStar);
@@ -230,6 +239,14 @@ fn parallel_search_finds_the_same_optimum() {
     let steps = outcome.solution().unwrap().states().windows(2);
     let costs = steps.map(|pair| lattice(&pair[0]).find(|step| step.0 == pair[1]).unwrap().1);
     assert_eq!(costs.sum::<u32>(), best);
+}
+
+#[test]
+fn the_counts_of_all_threads_are_added() {
+    let search = Search::new(Endless::default(), 1).duplicates(PruneParent);
+    let stats = search.limits(Limits::new().nodes(1_000_000)).parallel_idastar(3).unwrap().stats();
+    // Each expansion in a binary tree makes two nodes, but for those that the limit cuts short.
+    assert!(stats.generated.abs_diff(2 * stats.expanded) < 1_000, "{stats:?}");
 }
 
 #[test]

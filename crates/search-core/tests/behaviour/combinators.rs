@@ -1,0 +1,35 @@
+//! What heuristics made of others estimate and promise.
+
+use search_core::{Estimate, FnHeuristic, Heuristic, Max, Memoized, Promise, Weighted};
+
+fn times(factor: u32, promise: Promise) -> FnHeuristic<impl Fn(&u32) -> u32> {
+    FnHeuristic::new(promise, move |n: &u32| n * factor)
+}
+
+fn judge(heuristic: &impl Heuristic<u32, (), u32>, state: u32) -> (u32, Promise) {
+    (heuristic.estimate(&state).cost(), heuristic.promise())
+}
+
+#[test]
+fn max_gives_the_greater_estimate_and_the_weaker_promise() {
+    for weaker in [Promise::None, Promise::Admissible] {
+        assert_eq!(judge(&Max(times(1, Promise::Consistent), times(2, weaker)), 5), (10, weaker));
+        assert_eq!(judge(&Max(times(2, weaker), times(1, Promise::Consistent)), 5), (10, weaker));
+    }
+}
+
+#[test]
+fn any_weight_above_one_voids_the_promise() {
+    let weighted = |weight| Weighted::new(times(1, Promise::Consistent), weight).unwrap();
+    assert_eq!(judge(&weighted(0.5), 64), (32, Promise::Consistent));
+    assert_eq!(judge(&weighted(1.0), 64), (64, Promise::Consistent));
+    assert_eq!(judge(&weighted(65.0 / 64.0), 64), (65, Promise::None));
+}
+
+#[test]
+fn states_that_share_a_slot_keep_their_own_estimates() {
+    let memoized = Memoized::new(times(3, Promise::Admissible), 1);
+    for state in [1, 2, 2, 1] {
+        assert_eq!(judge(&memoized, state), (3 * state, Promise::Admissible));
+    }
+}
