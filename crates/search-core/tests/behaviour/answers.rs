@@ -140,11 +140,11 @@ fn several_starts_give_the_cheapest_path() {
 
 #[test]
 fn rbfs_regains_a_forgotten_subtree_depth_first() {
-    // Children inherit their parent's value. Without that, the work here is 4 to the depth.
+    // Children inherit their parent's value. Without that, RBFS does more work here than IDA*.
     let children = |&n: &u32| [(2 * n, 1), (2 * n + 1, 1)];
     let search = || Search::from_fns(1, children, |&n| n == 511).duplicates(PruneParent);
     let [rbfs, idastar] = [search().rbfs(), search().idastar()].map(|o| o.unwrap().stats());
-    assert!(rbfs.generated < 2 * idastar.generated, "{rbfs:?} against {idastar:?}");
+    assert!(rbfs.generated < idastar.generated, "{rbfs:?} against {idastar:?}");
 }
 
 #[test]
