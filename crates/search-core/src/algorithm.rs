@@ -30,6 +30,8 @@ pub enum Algorithm {
     Rbfs,
     /// [`Search::beam`], with its width.
     Beam(usize),
+    /// [`Search::fringe`].
+    Fringe,
 }
 
 impl<P, H, D, O> Search<P, H, D, O>
@@ -58,6 +60,7 @@ where
             Algorithm::IdaStar => return self.idastar(),
             Algorithm::Rbfs => return self.rbfs(),
             Algorithm::Beam(width) => return self.beam(width),
+            Algorithm::Fringe => return self.fringe(),
             Algorithm::UniformCost => Order::UniformCost,
             Algorithm::Greedy => Order::Greedy,
             Algorithm::AStar => Order::AStar,

@@ -1,5 +1,7 @@
 //! Beam search.
 
+use std::cmp::Ordering;
+
 use crate::{
     Batch, Cost, DuplicatePolicy, Duplicates, Estimate, Flow, Generated, Heuristic, Limit, Limits,
     Observer, Order, Problem, Search, SearchError, SearchResult, TieBreak,
@@ -9,7 +11,7 @@ use crate::{
     limits::growth,
     meter::{End, Meter},
     problem::steps_back,
-    proof::{Best, Proof},
+    proof::{Best, Closeness, Proof},
     tree::{Extra, NO_NODE, Node, Stage, Tree},
 };
 
@@ -23,7 +25,7 @@ struct Candidate<S, A, C, E> {
 
 type Candidates<S, A, C, E> = Vec<Candidate<S, A, C, E>>;
 
-impl<S, A, C, E> Batch<S, E> for Candidates<S, A, C, E> {
+impl<S, A, C, E> Batch<S, E> for &mut [Candidate<S, A, C, E>] {
     #[inline(always)]
     fn size(&self) -> usize {
         self.len()
@@ -56,7 +58,7 @@ struct Beam<P: Problem, H: Heuristic<P::State, P::Action, P::Cost>, D, O> {
     ranking: Vec<Entry>,
     depth: u32,
     solution: Option<u32>,
-    closest: Option<(u32, P::Cost)>,
+    closest: Option<(u32, Closeness<P::Cost>)>,
 }
 
 impl<P, H, D, O> Beam<P, H, D, O>
@@ -115,6 +117,7 @@ where
     fn expand(&mut self, problem: &P, member: &Member<H::Estimate>) -> Flow {
         let Node { ref state, g, parent: grandparent } = self.tree.nodes[member.node as usize];
         let (state, last) = (state.clone(), self.tree.extras[member.node as usize].action.clone());
+        self.meter.poll()?;
         self.meter.expanded += 1;
         if self.observer.watches_nodes() {
             self.observer.expanded(member.id, &state);
@@ -141,10 +144,17 @@ where
         for (at, Candidate { node, estimate, .. }) in (0..).zip(&self.candidates) {
             let Some(h) = checked(estimate) else { return Err(self.meter.nan_estimate(node.g)) };
             if let Some(f) = self.proof.total(node.g, h) {
-                self.ranking.push(Order::AStar.entry(ties, at, [node.g, h, f], estimate));
+                self.ranking.push(Order::AStar.priority(ties, at, [node.g, h, f], estimate).entry);
             }
         }
         self.ranking.sort_unstable();
+        if !P::Cost::KEYED {
+            let total = |entry: &Entry| {
+                let Candidate { node, estimate, .. } = &self.candidates[entry.node() as usize];
+                saturating_sum(node.g, checked(estimate).unwrap_or(Cost::ZERO))
+            };
+            self.ranking.sort_by(|a, b| total(a).partial_cmp(&total(b)).unwrap_or(Ordering::Equal));
+        }
         self.layer.clear();
         let duplicates = self.duplicates;
         let hash = move |state: &P::State| duplicates.hash(state);
@@ -172,8 +182,8 @@ where
             let node = Node { state: node.state.clone(), ..*node };
             let node = self.tree.push(problem, node, extra, &mut self.meter)?;
             probe.inspect(|&probe| self.tree.index.set(probe, node));
-            if self.closest.is_none_or(|(_, closest)| h < closest) {
-                self.closest = Some((node, h));
+            if self.closest.is_none_or(|(_, closest)| closest.is_beaten_by(g, h)) {
+                self.closest = Some((node, Closeness { h, g }));
             }
             self.layer.push(Member { node, estimate: estimate.clone(), id: *id });
         }
@@ -240,6 +250,11 @@ where
         beam.tree.reset(&problem, duplicates.level() == Duplicates::Full, beam.limits.memory);
         let mut flow = Ok(());
         for state in settings.starts {
+            if beam.meter.was_interrupted() {
+                // There is no time to estimate the other starts.
+                beam.proof.note_start(Cost::ZERO);
+                break;
+            }
             let estimate = beam.heuristic.estimate(&state);
             beam.proof.note_start(checked(&estimate).unwrap_or(Cost::ZERO));
             let node = Node { state, g: Cost::ZERO, parent: NO_NODE };
@@ -264,9 +279,9 @@ where
             let layer = std::mem::take(&mut beam.layer);
             flow = layer.iter().try_for_each(|member| beam.expand(&problem, member));
             beam.layer = layer;
-            if flow.is_ok() {
-                beam.heuristic.finish(&mut beam.candidates);
-            }
+            let finish = |mut part: &mut [_]| beam.heuristic.finish(&mut part);
+            flow = flow
+                .and_then(|()| beam.meter.in_parts(&mut beam.candidates, beam.layer.len(), finish));
         }
         let end = beam.solution.or(beam.closest.map(|(node, _)| node));
         let best = Best::new(end.map(|node| beam.tree.path(node)), beam.solution.is_some());

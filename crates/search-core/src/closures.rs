@@ -1,14 +1,16 @@
 //! Problems and heuristics made of closures.
 
-use std::{error::Error, fmt, marker::PhantomData};
+use std::{cell::RefCell, error::Error, fmt, marker::PhantomData};
 
-use crate::{Cost, Flow, Halt, Heuristic, Problem, Promise, Reversible};
+use crate::{Cost, Estimate, Flow, Halt, Heuristic, Problem, Promise, Reversible, Search};
 
 /// What a successor closure may yield: `(state, cost)`, `(action, state, cost)`, or a `Result` of
 /// either.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a successor of the state `{S}`",
-    note = "yield `(state, cost)` or `(action, state, cost)`, or a `Result` of either"
+    note = "yield `(state, cost)` or `(action, state, cost)`, or a `Result` of either",
+    note = "for steps without a cost, start from `Search::from_steps`",
+    note = "for a cost that is only `Copy + Ord + Add`, start from `OrderedSearch::new`"
 )]
 pub trait Successor<S> {
     /// The name of the step; `()` for a pair.
@@ -64,10 +66,11 @@ fn visit_all<S, T: Successor<S>>(
 
 /// The problem behind [`Search::from_fns`](crate::Search::from_fns).
 pub struct FnProblem<S, F, G, B = ()> {
-    pub(crate) successors: F,
-    pub(crate) is_goal: G,
-    pub(crate) predecessors: B,
-    pub(crate) state: PhantomData<fn(&S) -> S>,
+    successors: F,
+    is_goal: G,
+    predecessors: B,
+    every_step_costs_one: bool,
+    state: PhantomData<fn(&S) -> S>,
 }
 
 impl<S, F, G, B, I> Problem for FnProblem<S, F, G, B>
@@ -93,6 +96,11 @@ where
         visit: impl FnMut(Self::Action, S, Self::Cost) -> Flow,
     ) -> Flow {
         visit_all((self.successors)(state), visit)
+    }
+
+    #[inline]
+    fn step_cost(&self) -> Option<Self::Cost> {
+        self.every_step_costs_one.then(|| Cost::from_f64(1.0))
     }
 }
 
@@ -136,7 +144,7 @@ impl<F> FnHeuristic<F> {
     }
 }
 
-impl<S, A, C: Cost, E: crate::Estimate<C>, F: Fn(&S) -> E> Heuristic<S, A, C> for FnHeuristic<F> {
+impl<S, A, C: Cost, E: Estimate<C>, F: Fn(&S) -> E> Heuristic<S, A, C> for FnHeuristic<F> {
     type Estimate = E;
 
     #[inline(always)]
@@ -153,5 +161,157 @@ impl<S, A, C: Cost, E: crate::Estimate<C>, F: Fn(&S) -> E> Heuristic<S, A, C> fo
 impl<F> fmt::Debug for FnHeuristic<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FnHeuristic").field("promise", &self.promise).finish_non_exhaustive()
+    }
+}
+
+/// `closure` as an `Fn`. Searches call a closure and only then look at what it returned, so calls
+/// never overlap.
+#[inline(always)]
+pub(crate) fn shared<S, T>(closure: impl FnMut(&S) -> T) -> impl Fn(&S) -> T {
+    let closure = RefCell::new(closure);
+    #[inline(always)]
+    move |state| closure.borrow_mut()(state)
+}
+
+impl<S, F, G, I> Search<FnProblem<S, F, G>>
+where
+    S: Clone + PartialEq,
+    F: Fn(&S) -> I,
+    G: Fn(&S) -> bool,
+    I: IntoIterator<Item: Successor<S>>,
+{
+    /// A search from closures. `successors` yields `(state, cost)` or `(action, state, cost)`, or
+    /// a `Result` of either.
+    ///
+    /// ```
+    /// # use search_core::Search;
+    /// let outcome = Search::from_fns(1, |&n| [(n + 1, 1), (n * 3, 1)], |&n| n == 10).bfs()?;
+    /// assert_eq!(outcome.solution().unwrap().states(), [1, 3, 9, 10]);
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    #[inline]
+    pub fn from_fns(start: S, successors: F, is_goal: G) -> Self {
+        let every_step_costs_one = false;
+        let state = PhantomData;
+        Self::new(
+            FnProblem { successors, is_goal, predecessors: (), every_step_costs_one, state },
+            start,
+        )
+    }
+}
+
+// These return searches of other types, so the closures named here play no part.
+#[allow(clippy::type_complexity)]
+impl<S: Clone + PartialEq> Search<FnProblem<S, fn(&S) -> [(S, u32); 0], fn(&S) -> bool>> {
+    /// [`from_fns`](Self::from_fns) for closures that change what they capture, such as a counter
+    /// or a cache. Such a search cannot run on several threads.
+    ///
+    /// ```
+    /// # use search_core::Search;
+    /// let mut asked = Vec::new();
+    /// let steps = |&n: &u32| {
+    ///     asked.push(n);
+    ///     [(n + 1, 2)]
+    /// };
+    /// let _ = Search::from_fns_mut(0, steps, |&n| n == 3).uniform_cost()?;
+    /// assert_eq!(asked, [0, 1, 2]);
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    #[inline]
+    pub fn from_fns_mut<I: IntoIterator<Item: Successor<S>>>(
+        start: S,
+        successors: impl FnMut(&S) -> I,
+        is_goal: impl FnMut(&S) -> bool,
+    ) -> Search<FnProblem<S, impl Fn(&S) -> I, impl Fn(&S) -> bool>> {
+        Search::from_fns(start, shared(successors), shared(is_goal))
+    }
+
+    /// A search from closures, where `successors` yields bare states. Every step costs 1, so
+    /// breadth-first search and iterative deepening prove their answers optimal. The closures may
+    /// change what they capture.
+    ///
+    /// ```
+    /// # use search_core::Search;
+    /// let outcome = Search::from_steps(1, |&n| [n + 1, n * 3], |&n| n == 10).bfs()?;
+    /// assert_eq!(outcome.solution().unwrap().states(), [1, 3, 9, 10]);
+    /// assert!(outcome.is_optimal());
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    #[inline]
+    pub fn from_steps<I: IntoIterator<Item = S>>(
+        start: S,
+        mut successors: impl FnMut(&S) -> I,
+        is_goal: impl FnMut(&S) -> bool,
+    ) -> Search<FnProblem<S, impl Fn(&S) -> UnitSteps<I::IntoIter>, impl Fn(&S) -> bool>> {
+        let steps = move |state: &S| UnitSteps(successors(state).into_iter());
+        let mut search = Search::from_fns(start, shared(steps), shared(is_goal));
+        search.problem.every_step_costs_one = true;
+        search
+    }
+}
+
+/// The states that an iterator yields, each as a step of cost 1.
+#[derive(Clone, Debug)]
+pub struct UnitSteps<I>(I);
+
+impl<I: Iterator> Iterator for UnitSteps<I> {
+    type Item = (I::Item, u32);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next().map(|state| (state, 1))
+    }
+}
+
+impl<S, F, G, I, H, D, O> Search<FnProblem<S, F, G>, H, D, O>
+where
+    S: Clone + PartialEq,
+    F: Fn(&S) -> I,
+    G: Fn(&S) -> bool,
+    I: IntoIterator<Item: Successor<S>>,
+{
+    /// Adds the steps into each state, with their costs, as
+    /// [`bidirectional`](Self::bidirectional) needs.
+    pub fn predecessors<B, J>(self, predecessors: B) -> Search<FnProblem<S, F, G, B>, H, D, O>
+    where
+        B: Fn(&S) -> J,
+    {
+        let Self { problem, heuristic, duplicates, observer, settings } = self;
+        let FnProblem { successors, is_goal, every_step_costs_one, state, .. } = problem;
+        let problem = FnProblem { successors, is_goal, predecessors, every_step_costs_one, state };
+        Search { problem, heuristic, duplicates, observer, settings }
+    }
+
+    /// [`predecessors`](Self::predecessors) for a closure that changes what it captures.
+    #[allow(clippy::type_complexity)]
+    pub fn predecessors_mut<J>(
+        self,
+        predecessors: impl FnMut(&S) -> J,
+    ) -> Search<FnProblem<S, F, G, impl Fn(&S) -> J>, H, D, O> {
+        self.predecessors(shared(predecessors))
+    }
+}
+
+impl<P: Problem, H, D, O> Search<P, H, D, O> {
+    /// Guides the search by a closure that returns a cost or a [`Fractional`](crate::Fractional),
+    /// and claims `promise` for it.
+    #[inline]
+    pub fn estimate<F, E>(self, promise: Promise, estimate: F) -> Search<P, FnHeuristic<F>, D, O>
+    where
+        F: Fn(&P::State) -> E,
+        E: Estimate<P::Cost>,
+    {
+        self.heuristic(FnHeuristic::new(promise, estimate))
+    }
+
+    /// [`estimate`](Self::estimate) for a closure that changes what it captures.
+    #[inline]
+    #[allow(clippy::type_complexity)]
+    pub fn estimate_mut<E: Estimate<P::Cost>>(
+        self,
+        promise: Promise,
+        estimate: impl FnMut(&P::State) -> E,
+    ) -> Search<P, FnHeuristic<impl Fn(&P::State) -> E>, D, O> {
+        self.estimate(promise, shared(estimate))
     }
 }

@@ -7,8 +7,10 @@ use std::{
 };
 
 use crate::{
-    Batch, Cost, Estimate, Heuristic, Promise, SearchError, best_first::check_weight,
-    cost::greater, duplicates::spread_hash,
+    Batch, Cost, Estimate, Heuristic, Promise, SearchError,
+    best_first::check_weight,
+    cost::{from_estimate, greater},
+    duplicates::spread_hash,
 };
 
 /// The greater of two heuristics. It makes the weaker of their promises.
@@ -103,7 +105,7 @@ impl<C: Cost, E: Estimate<C>> Estimate<C> for Scaled<E> {
 
     #[inline(always)]
     fn cost(&self) -> C {
-        if self.0.cost() == C::MAX { C::MAX } else { C::from_f64(self.real()) }
+        if self.0.cost() == C::MAX { C::MAX } else { from_estimate(self.real()) }
     }
 
     #[inline(always)]

@@ -1,24 +1,28 @@
 //! What a step or a path can cost.
 
-use std::fmt::Debug;
+use std::{fmt::Debug, time::Duration};
 
-/// The cost of a step or a path. Every built-in integer of up to 64 bits is one, and so are
-/// `f32` and `f64`.
+/// The cost of a step or a path. Every built-in integer is one, and so are `f32`, `f64`,
+/// [`Duration`], and a pair of costs, which is compared by its first part and then by its second.
+/// For any other ordered type that adds, see [`OrderedSearch`](crate::OrderedSearch).
 ///
 /// Searches refuse negative and NaN costs, and never wrap a sum. A step whose cost is an infinite
 /// float is treated as absent.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a cost",
-    note = "use an integer of up to 64 bits, or a bare `f32` or `f64`; or implement `Cost`"
+    note = "integers, floats, `Duration` and pairs of them are; for any other type that is \
+            `Copy + Ord + Add`, start from `OrderedSearch::new` in place of `Search::from_fns`"
 )]
 pub trait Cost: Copy + PartialOrd + Debug {
     /// The cost of the empty path.
     const ZERO: Self;
     /// The largest value. As an estimate it means that no goal can be reached.
     const MAX: Self;
-    /// Whether all values are whole numbers, so that sums are exact and [`key`](Self::key) is the
-    /// value itself.
+    /// Whether sums are exact, as those of whole numbers are.
     const WHOLE: bool;
+    /// Whether [`key`](Self::key) tells all costs apart. If not, searches order their nodes by
+    /// comparing costs, which is somewhat slower.
+    const KEYED: bool = true;
 
     /// The sum, or `None` if it is too large to hold.
     fn checked_add(self, other: Self) -> Option<Self>;
@@ -39,6 +43,7 @@ macro_rules! whole_costs {
             const ZERO: Self = 0;
             const MAX: Self = <$int>::MAX;
             const WHOLE: bool = true;
+            const KEYED: bool = <$int>::BITS <= 64;
 
             #[inline]
             fn checked_add(self, other: Self) -> Option<Self> {
@@ -94,8 +99,60 @@ macro_rules! real_costs {
     )*};
 }
 
-whole_costs!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
+whole_costs!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 real_costs!(f32 f64);
+
+/// As a real number, a duration is in seconds.
+impl Cost for Duration {
+    const ZERO: Self = Self::ZERO;
+    const MAX: Self = Self::MAX;
+    const WHOLE: bool = true;
+    const KEYED: bool = false;
+
+    #[inline]
+    fn checked_add(self, other: Self) -> Option<Self> {
+        Self::checked_add(self, other)
+    }
+
+    fn key(self) -> u64 {
+        self.as_secs()
+    }
+
+    fn to_f64(self) -> f64 {
+        self.as_secs_f64()
+    }
+
+    fn from_f64(value: f64) -> Self {
+        Self::try_from_secs_f64(value.max(0.0)).unwrap_or(Self::MAX)
+    }
+}
+
+/// The second part only breaks ties. As a real number, a pair is its first part.
+impl<A: Cost, B: Cost> Cost for (A, B) {
+    const ZERO: Self = (A::ZERO, B::ZERO);
+    const MAX: Self = (A::MAX, B::MAX);
+    const WHOLE: bool = A::WHOLE && B::WHOLE;
+    const KEYED: bool = false;
+
+    #[inline]
+    fn checked_add(self, other: Self) -> Option<Self> {
+        self.0.checked_add(other.0).zip(self.1.checked_add(other.1))
+    }
+
+    fn key(self) -> u64 {
+        self.0.key()
+    }
+
+    #[inline]
+    fn to_f64(self) -> f64 {
+        let second = self.1.to_f64();
+        if second.is_finite() { self.0.to_f64() } else { second }
+    }
+
+    fn from_f64(value: f64) -> Self {
+        (A::from_f64(value), if value == f64::INFINITY { B::MAX } else { B::ZERO })
+    }
+}
 
 #[inline(always)]
 pub(crate) fn lesser<C: Cost>(a: C, b: C) -> C {
@@ -112,9 +169,36 @@ pub(crate) fn saturating_sum<C: Cost>(a: C, b: C) -> C {
     a.checked_add(b).unwrap_or(C::MAX)
 }
 
-/// Whether `a <= b`, allowing for the rounding of real sums that were added in different orders.
+/// The gap between 1 and the next value of a real cost type.
 #[inline]
-pub(crate) fn at_most<C: Cost>(a: C, b: C) -> bool {
-    let rounding = if size_of::<C>() <= size_of::<f32>() { 1e-5 } else { 1e-11 };
-    a <= b || !C::WHOLE && a.to_f64() <= b.to_f64() * (1.0 + rounding)
+pub(crate) fn epsilon<C: Cost>() -> f64 {
+    if C::from_f64(1.0 + f64::EPSILON).to_f64() > 1.0 { f64::EPSILON } else { f32::EPSILON.into() }
+}
+
+/// `cost`, raised by the rounding of `additions` sums. A node's g + h and the cost of the path
+/// through it are summed in different orders, so a bound on one needs this margin on the other.
+#[inline]
+pub(crate) fn with_margin<C: Cost>(cost: C, additions: usize) -> C {
+    if C::WHOLE {
+        return cost;
+    }
+    greater(cost, C::from_f64(cost.to_f64() * (1.0 + additions as f64 * epsilon::<C>())))
+}
+
+/// A real estimate as a cost. Whole costs round it up, but an excess that is only the noise of
+/// floating-point arithmetic, single precision included, is not taken for a whole step.
+#[inline]
+pub(crate) fn from_estimate<C: Cost>(estimate: f64) -> C {
+    let noise = (estimate.abs().max(1.0) * 1e-6).min(0.5);
+    let is_integer = C::WHOLE && C::from_f64(0.5).to_f64() == 1.0;
+    // A large `f64` may itself be a whole cost that was rounded up.
+    C::from_f64(if is_integer { estimate * (1.0 - 2.0 * f64::EPSILON) - noise } else { estimate })
+}
+
+/// The most that g + h may be under a cost limit. An estimate and the path that it foresees round
+/// differently, so real costs get a margin: a thousandth for `f32`, a billionth for `f64`. The
+/// path's own cost is held to the limit exactly.
+#[inline]
+pub(crate) fn limit_for_totals<C: Cost>(limit: C) -> C {
+    with_margin(limit, if epsilon::<C>() > f64::EPSILON { 1 << 13 } else { 1 << 22 })
 }

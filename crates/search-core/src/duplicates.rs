@@ -16,8 +16,8 @@ pub enum Duplicates {
     /// All that the algorithm can detect; the only setting that survives every cycle.
     ///
     /// Best-first searches, beams and DFS remember every state that they keep. Depth-limited
-    /// search, iterative deepening and IDA* remember the current path and the first 900,000
-    /// states, so their memory stays bounded. RBFS remembers the current path.
+    /// search, iterative deepening, IDA* and RBFS remember the current path and the first 900,000
+    /// states, so their memory stays bounded.
     #[default]
     Full,
 }

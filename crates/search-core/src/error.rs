@@ -8,10 +8,10 @@ use std::error::Error;
 #[non_exhaustive]
 pub enum SearchError {
     /// A step costs less than nothing.
-    #[error("a step has the negative cost {cost}, after a path of cost {after}")]
+    #[error("{}", negative_cost(*cost, *after))]
     #[non_exhaustive]
     NegativeCost {
-        /// The cost of the step.
+        /// The cost of the step; NaN for a cost that is no number.
         cost: f64,
         /// The cost of the path that led to it.
         after: f64,
@@ -39,4 +39,11 @@ pub enum SearchError {
     /// A setting makes no sense, such as a beam of width 0.
     #[error("{0}")]
     Unsupported(String),
+}
+
+fn negative_cost(cost: f64, after: f64) -> String {
+    if cost.is_nan() {
+        return "a step costs less than zero".into();
+    }
+    format!("a step has the negative cost {cost}, after a path of cost {after}")
 }

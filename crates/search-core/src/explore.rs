@@ -3,12 +3,8 @@
 use std::hash::Hash;
 
 use crate::{
-    Flow, Limit, Observer, Problem, Search, SearchError, Stats,
-    duplicates::spread_hash,
-    hints::huge_pages,
-    index::Index,
-    limits::growth,
-    meter::{End, Meter},
+    Flow, Limit, Observer, Problem, Search, SearchError, Stats, duplicates::spread_hash,
+    hints::huge_pages, index::Index, limits::growth, meter::Meter,
 };
 
 /// The states that [`Search::explore`] reached, by their number of steps from the starts.
@@ -149,6 +145,7 @@ where
                 break;
             }
             flow = layer.clone().try_for_each(|at| {
+                meter.poll()?;
                 meter.expanded += 1;
                 problem.successors(&found.states[at], |_, child, _| {
                     meter.tick(&mut observer)?;
@@ -161,11 +158,7 @@ where
             });
         }
         found.stats = meter.stats();
-        match meter.end {
-            Some(End::Error(error)) => return Err(error),
-            Some(End::Limit(limit)) => found.limit = Some(limit),
-            Some(End::Goal) | None => {}
-        }
+        found.limit = meter.take_limit()?;
         Ok(found)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use crate::Cost;
+use crate::{Cost, cost::from_estimate};
 
 /// What a heuristic claims of its estimates. Each promise includes the ones before it.
 ///
@@ -112,7 +112,8 @@ impl<C: Cost> Estimate<C> for C {
 }
 
 /// A real-valued estimate for any cost type, as networks and weights give. Where a search needs
-/// a whole cost, as IDA* does for its bound, it is rounded up.
+/// a whole cost, as IDA* does for its bound, it is rounded up, unless it exceeds a whole number by
+/// less than a millionth of itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub struct Fractional(pub f64);
 
@@ -121,7 +122,7 @@ impl<C: Cost> Estimate<C> for Fractional {
 
     #[inline]
     fn cost(&self) -> C {
-        C::from_f64(self.0)
+        from_estimate(self.0)
     }
 
     #[inline]

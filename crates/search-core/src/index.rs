@@ -32,6 +32,18 @@ impl Index {
     /// The most nodes that an index can number.
     pub(crate) const MOST_NODES: usize = (23 << 27) - 1;
 
+    /// An index of nodes whose states are all different, and have these `hashes`.
+    pub(crate) fn of(hashes: impl ExactSizeIterator<Item = u64>) -> Self {
+        let mut index = Self::default();
+        index.reset((hashes.len() / 2 * 3 + 8).next_power_of_two(), false);
+        for (node, hash) in (0..).zip(hashes) {
+            if let Some(probe) = index.probe(hash, |_| false) {
+                index.set(probe, node);
+            }
+        }
+        index
+    }
+
     #[inline(always)]
     pub(crate) fn is_ranked(&self) -> bool {
         self.ranked
@@ -130,6 +142,14 @@ impl Index {
     #[inline(always)]
     pub(crate) fn prefetch(&self, hash: u64) {
         prefetch(&self.slots, (hash >> self.shift) as usize);
+    }
+
+    /// The node in the slot where a probe for `hash` begins, or `u32::MAX` if there is none. It is
+    /// usually the node that the probe would find.
+    #[inline(always)]
+    pub(crate) fn first_candidate(&self, hash: u64) -> u32 {
+        let slot = self.slots.get((hash >> self.shift) as usize).copied().unwrap_or(0);
+        (slot & self.node_bits).wrapping_sub(1)
     }
 
     /// Looks for a node that `is_it` accepts. `None` for a rank that is out of range.

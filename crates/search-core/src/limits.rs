@@ -31,12 +31,21 @@ pub struct Limits<C> {
     pub(crate) time: Option<Duration>,
     pub(crate) memory: Option<usize>,
     pub(crate) cancel: Option<Cancel>,
+    pub(crate) clock: Option<fn() -> Duration>,
 }
 
 impl<C> Limits<C> {
     /// No limits.
     pub fn new() -> Self {
-        Self { nodes: None, depth: None, cost: None, time: None, memory: None, cancel: None }
+        Self {
+            nodes: None,
+            depth: None,
+            cost: None,
+            time: None,
+            memory: None,
+            cancel: None,
+            clock: None,
+        }
     }
 
     /// Generate at most this many nodes.
@@ -49,13 +58,15 @@ impl<C> Limits<C> {
         Self { depth: Some(steps), ..self }
     }
 
-    /// Follow no path that costs more than this.
+    /// Follow no path that costs more than this. A path of real costs is judged by the sum of its
+    /// steps in their order, as [`Path::cost`](crate::Path::cost) gives it.
     pub fn cost(self, cost: C) -> Self {
         Self { cost: Some(cost), ..self }
     }
 
-    /// Search for at most this long. The clock is read about once a millisecond, and at least
-    /// every 4,096 nodes. A paused search uses no time.
+    /// Search for at most this long. The search stops at the first node after that, however slow
+    /// your own code is. So that it need not read the clock at every node, a long search keeps a
+    /// sleeping thread as its timer. A paused search uses no time.
     pub fn time(self, time: Duration) -> Self {
         Self { time: Some(time), ..self }
     }
@@ -67,9 +78,24 @@ impl<C> Limits<C> {
         Self { memory: Some(bytes), ..self }
     }
 
-    /// Stop within 4,096 nodes of a call of [`Cancel::cancel`].
+    /// Stop at the first node after a call of [`Cancel::cancel`].
     pub fn cancel(self, flag: &Cancel) -> Self {
         Self { cancel: Some(flag.clone()), ..self }
+    }
+
+    /// Tell the time by `now`, which gives the time since any fixed moment, in place of the
+    /// system's clock. Under a time limit it is called at every node.
+    ///
+    /// The target `wasm32-unknown-unknown` has no clock of its own. Without this one, a search
+    /// there reports that it took no time, and a time limit is an error.
+    pub fn clock(self, now: fn() -> Duration) -> Self {
+        Self { clock: Some(now), ..self }
+    }
+
+    /// The same limits for another type of cost.
+    pub(crate) fn map_cost<N>(self, convert: impl FnOnce(C) -> N) -> Limits<N> {
+        let Self { nodes, depth, cost, time, memory, cancel, clock } = self;
+        Limits { nodes, depth, cost: cost.map(convert), time, memory, cancel, clock }
     }
 }
 
@@ -138,6 +164,10 @@ impl Cancel {
     /// Raises the flag, for good.
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn lower(&self) {
+        self.0.store(false, Ordering::Relaxed);
     }
 
     /// Whether the flag is raised.

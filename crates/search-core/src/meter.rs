@@ -5,13 +5,16 @@ use std::{
         Arc,
         atomic::{AtomicU64, Ordering},
     },
-    time::{Duration, Instant},
+    time::Duration,
 };
 
-use crate::{Cancel, Cost, Flow, Halt, Limit, Limits, Observer, SearchError, Stats};
+use crate::{
+    Cancel, Cost, Flow, Halt, Limit, Limits, Observer, SearchError, Stats,
+    clock::{HAS_SYSTEM, Interrupts, Stopwatch},
+};
 
-/// The most nodes between two looks at the clock and the cancel flag.
-const LARGEST_GRANT: u64 = 4096;
+/// The most nodes between two reports of progress.
+const LONGEST_INTERVAL: u64 = 4096;
 
 /// Why a search ended before it ran out of nodes.
 #[derive(Debug)]
@@ -23,104 +26,192 @@ pub(crate) enum End {
 
 /// What the threads of one search share.
 #[derive(Debug)]
-struct Team {
+struct Shared {
     nodes_left: AtomicU64,
     ended: Cancel,
 }
 
-/// Nodes are granted in lots, so that the hot path only counts `fuel` down.
+/// The counts of a search, and its limits on nodes and time.
+///
+/// The node limit is checked, and progress is reported, once every few thousand nodes. In between,
+/// the inner loop only decrements `countdown`.
 #[derive(Debug)]
 pub(crate) struct Meter {
-    fuel: u64,
+    countdown: u64,
+    /// The nodes that will have been generated when `countdown` reaches 0.
     granted: u64,
-    grant: u64,
+    interval: u64,
     pub(crate) expanded: u64,
     pub(crate) max_frontier: u64,
-    nodes: u64,
-    time: Option<Duration>,
-    cancel: Option<Cancel>,
-    team: Option<Arc<Team>>,
-    resumed: Option<Instant>,
-    banked: Duration,
-    last_look: Duration,
+    node_limit: u64,
+    interrupts: Option<Interrupts>,
+    shared: Option<Arc<Shared>>,
+    pub(crate) stopwatch: Stopwatch,
+    last_report: Duration,
     pub(crate) end: Option<End>,
+}
+
+/// The counts at some moment of a search.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    generated: u64,
+    expanded: u64,
 }
 
 impl Meter {
     #[inline]
     pub(crate) fn start<C>(limits: &Limits<C>) -> Self {
-        let nodes = limits.nodes.unwrap_or(u64::MAX);
-        let urgent = limits.time.is_some() || limits.cancel.is_some();
-        // Where time matters, lots start small and grow while nodes prove cheap.
-        let (fuel, grant) = if urgent { (0, 8) } else { (nodes.min(LARGEST_GRANT), LARGEST_GRANT) };
-        Self {
-            fuel,
-            granted: fuel,
-            grant,
+        let node_limit = limits.nodes.unwrap_or(u64::MAX);
+        let interrupts = Interrupts::of(limits);
+        // Where someone may be waiting, reports start early and thin out while nodes prove cheap.
+        let interval = if interrupts.is_some() { 8 } else { LONGEST_INTERVAL };
+        let countdown = node_limit.min(interval);
+        let mut meter = Self {
+            countdown,
+            granted: countdown,
+            interval,
             expanded: 0,
             max_frontier: 0,
-            nodes,
-            time: limits.time,
-            cancel: limits.cancel.clone(),
-            team: None,
-            resumed: Some(Instant::now()),
-            banked: Duration::ZERO,
-            last_look: Duration::ZERO,
+            node_limit,
+            interrupts,
+            shared: None,
+            stopwatch: Stopwatch::start(limits.clock),
+            last_report: Duration::ZERO,
             end: None,
+        };
+        if !HAS_SYSTEM && limits.time.is_some() && limits.clock.is_none() {
+            let message = "this target has no clock: a time limit needs `Limits::clock`";
+            meter.fail(SearchError::Unsupported(message.into()));
         }
+        meter
     }
 
     /// Counts one generated node.
     #[inline(always)]
     pub(crate) fn tick<S, A, C>(&mut self, observer: &mut impl Observer<S, A, C>) -> Flow {
-        if self.fuel == 0 {
-            self.refuel(observer)?;
+        self.tick_if(true, observer)
+    }
+
+    /// Counts one generated node if `counts`, without a branch on that.
+    #[inline(always)]
+    pub(crate) fn tick_if<S, A, C>(
+        &mut self,
+        counts: bool,
+        observer: &mut impl Observer<S, A, C>,
+    ) -> Flow {
+        if self.countdown == 0 || self.may_be_interrupted() {
+            self.check_limits(counts, observer)?;
         }
-        self.fuel -= 1;
+        self.countdown -= u64::from(counts);
         Ok(())
+    }
+
+    /// Stops the search if its time is up or it is cancelled. Work that generates no node, and
+    /// may run the caller's code, calls this.
+    #[inline(always)]
+    pub(crate) fn poll(&mut self) -> Flow {
+        if self.may_be_interrupted() { self.check_interrupts() } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn may_be_interrupted(&self) -> bool {
+        self.interrupts.as_ref().is_some_and(Interrupts::are_pending)
+    }
+
+    /// The most estimates that a heuristic is given to finish at once, when `expansions` nodes are
+    /// expanded at a time. Nothing can interrupt it, so under a time limit or a cancel flag the
+    /// children of a very wide node are handed over in parts.
+    #[inline(always)]
+    pub(crate) fn largest_batch(&self, expansions: usize) -> usize {
+        if self.interrupts.is_some() { expansions.saturating_mul(32).max(32) } else { usize::MAX }
+    }
+
+    /// Hands `items`, the children of `expansions` nodes, to `finish`, in parts if need be.
+    #[inline(always)]
+    pub(crate) fn in_parts<T>(
+        &mut self,
+        items: &mut [T],
+        expansions: usize,
+        mut finish: impl FnMut(&mut [T]),
+    ) -> Flow {
+        let most = self.largest_batch(expansions);
+        let mut rest = items;
+        loop {
+            let (part, later) = rest.split_at_mut(most.min(rest.len()));
+            finish(part);
+            if later.is_empty() {
+                return Ok(());
+            }
+            self.poll()?;
+            rest = later;
+        }
+    }
+
+    pub(crate) fn has_time_limit(&self) -> bool {
+        self.interrupts.as_ref().is_some_and(Interrupts::has_time_limit)
+    }
+
+    /// Whether the search was ended from outside, so that the caller's code must run no more.
+    pub(crate) fn was_interrupted(&self) -> bool {
+        matches!(self.end, Some(End::Limit(Limit::Time | Limit::Cancelled)))
     }
 
     #[cold]
     #[inline(never)]
-    fn refuel<S, A, C>(&mut self, observer: &mut impl Observer<S, A, C>) -> Flow {
+    fn check_interrupts(&mut self) -> Flow {
+        let Some(interrupts) = &mut self.interrupts else { return Ok(()) };
+        interrupts.check(&self.stopwatch).map_err(|limit| self.stop(limit))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn check_limits<S, A, C>(
+        &mut self,
+        counts: bool,
+        observer: &mut impl Observer<S, A, C>,
+    ) -> Flow {
         // A problem that swallows a `Halt` is told again at its next successor.
         if self.end.is_some() {
             return Err(Halt::enough());
         }
+        self.check_interrupts()?;
+        if self.countdown > 0 || !counts {
+            return Ok(());
+        }
         let stats = self.stats();
         observer.progress(&stats);
-        self.next_lot(stats.elapsed).map_err(|limit| self.stop(limit))
+        self.next_interval(stats.elapsed).map_err(|limit| self.stop(limit))
     }
 
-    fn next_lot(&mut self, elapsed: Duration) -> Result<(), Limit> {
-        let flags = [self.cancel.as_ref(), self.team.as_ref().map(|team| &team.ended)];
-        if flags.into_iter().flatten().any(Cancel::is_cancelled) {
+    fn next_interval(&mut self, elapsed: Duration) -> Result<(), Limit> {
+        if self.shared.as_ref().is_some_and(|shared| shared.ended.is_cancelled()) {
             return Err(Limit::Cancelled);
         }
-        if self.time.is_some_and(|time| elapsed >= time) {
-            return Err(Limit::Time);
-        }
-        let quick = elapsed.saturating_sub(self.last_look) < Duration::from_millis(1);
-        self.grant = if quick { self.grant * 2 } else { self.grant / 2 }.clamp(1, LARGEST_GRANT);
-        self.last_look = elapsed;
-        let left = match &self.team {
-            None => self.nodes - self.granted,
-            Some(team) => team.nodes_left.update(Ordering::Relaxed, Ordering::Relaxed, |left| {
-                left.saturating_sub(self.grant)
-            }),
+        let was_quick = elapsed.saturating_sub(self.last_report) < Duration::from_millis(1);
+        let interval = if was_quick { self.interval * 2 } else { self.interval / 2 };
+        self.interval = interval.clamp(1, LONGEST_INTERVAL);
+        self.last_report = elapsed;
+        let left = match &self.shared {
+            None => self.node_limit - self.granted,
+            Some(shared) => {
+                let take = |left: u64| Some(left.saturating_sub(self.interval));
+                let left =
+                    shared.nodes_left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take);
+                left.unwrap_or(0)
+            }
         };
-        self.fuel = self.grant.min(left);
-        self.granted += self.fuel;
-        if self.fuel == 0 { Err(Limit::Nodes) } else { Ok(()) }
+        self.countdown = self.interval.min(left);
+        self.granted += self.countdown;
+        if self.countdown == 0 { Err(Limit::Nodes) } else { Ok(()) }
     }
 
     /// Ends the search. The first reason given is the one that counts.
     #[cold]
     pub(crate) fn halt(&mut self, end: End) -> Halt {
-        self.return_fuel();
+        self.cut_interval_short();
         self.end.get_or_insert(end);
-        if let Some(team) = &self.team {
-            team.ended.cancel();
+        if let Some(shared) = &self.shared {
+            shared.ended.cancel();
         }
         Halt::enough()
     }
@@ -149,25 +240,41 @@ impl Meter {
         self.end.is_some()
     }
 
-    fn return_fuel(&mut self) {
-        self.granted -= std::mem::take(&mut self.fuel);
+    /// Lets a search that ended at a goal go on.
+    pub(crate) fn go_past_goal(&mut self) {
+        self.end.take_if(|end| matches!(end, End::Goal));
+    }
+
+    /// The limit that has ended the search, if one has; or the error.
+    pub(crate) fn take_limit(&mut self) -> Result<Option<Limit>, SearchError> {
+        match self.end.take() {
+            Some(End::Error(error)) => Err(error),
+            Some(End::Limit(limit)) => Ok(Some(limit)),
+            Some(End::Goal) | None => Ok(None),
+        }
+    }
+
+    fn cut_interval_short(&mut self) {
+        self.granted -= std::mem::take(&mut self.countdown);
     }
 
     /// Forgets the nodes since `mark`, which the search is about to visit again.
-    pub(crate) fn rewind(&mut self, mark: (u64, u64)) {
-        if let Some(team) = &self.team {
-            team.nodes_left.fetch_add(self.granted - mark.0, Ordering::Relaxed);
+    pub(crate) fn rewind(&mut self, mark: Mark) {
+        if let Some(shared) = &self.shared {
+            shared.nodes_left.fetch_add(self.granted - mark.generated, Ordering::Relaxed);
         }
-        (self.fuel, self.granted, self.expanded) = (0, mark.0, mark.1);
+        self.countdown = 0;
+        self.granted = mark.generated;
+        self.expanded = mark.expanded;
     }
 
-    pub(crate) fn mark(&self) -> (u64, u64) {
-        (self.generated(), self.expanded)
+    pub(crate) fn mark(&self) -> Mark {
+        Mark { generated: self.generated(), expanded: self.expanded }
     }
 
     #[inline]
     pub(crate) fn generated(&self) -> u64 {
-        self.granted - self.fuel
+        self.granted - self.countdown
     }
 
     #[inline(always)]
@@ -181,40 +288,31 @@ impl Meter {
             generated: self.generated(),
             expanded: self.expanded,
             max_frontier: self.max_frontier,
-            elapsed: self.banked + self.resumed.map_or(Duration::ZERO, |since| since.elapsed()),
+            elapsed: self.stopwatch.elapsed(),
         }
-    }
-
-    pub(crate) fn pause(&mut self) {
-        self.banked = self.stats().elapsed;
-        self.resumed = None;
-    }
-
-    pub(crate) fn resume(&mut self) {
-        self.resumed.get_or_insert_with(Instant::now);
     }
 
     /// Meters for threads that share what is left of this one's limits, and end together.
     pub(crate) fn split(&mut self, threads: usize) -> Vec<Self> {
-        self.return_fuel();
-        let nodes_left = AtomicU64::new(self.nodes - self.granted);
-        let team = Arc::new(Team { nodes_left, ended: Cancel::new() });
-        let member = |_| Self {
+        self.cut_interval_short();
+        let nodes_left = AtomicU64::new(self.node_limit - self.granted);
+        let shared = Arc::new(Shared { nodes_left, ended: Cancel::new() });
+        let part = |_| Self {
             granted: 0,
             expanded: 0,
-            cancel: self.cancel.clone(),
-            team: Some(Arc::clone(&team)),
+            interrupts: self.interrupts.as_ref().map(Interrupts::for_another_thread),
+            shared: Some(Arc::clone(&shared)),
             end: None,
             ..*self
         };
-        (0..threads).map(member).collect()
+        (0..threads).map(part).collect()
     }
 
     /// Takes back a meter from [`split`](Self::split).
-    pub(crate) fn join(&mut self, member: &mut Self) {
-        self.granted += member.generated();
-        self.expanded += member.expanded;
-        self.max_frontier = self.max_frontier.max(member.max_frontier);
+    pub(crate) fn join(&mut self, part: &mut Self) {
+        self.granted += part.generated();
+        self.expanded += part.expanded;
+        self.max_frontier = self.max_frontier.max(part.max_frontier);
         // A thread that was only told to stop by another has the least to say.
         let weight = |end: &Option<End>| match end {
             None => 0,
@@ -223,8 +321,8 @@ impl Meter {
             Some(End::Goal) => 3,
             Some(End::Error(_)) => 4,
         };
-        if weight(&member.end) > weight(&self.end) {
-            self.end = member.end.take();
+        if weight(&part.end) > weight(&self.end) {
+            self.end = part.end.take();
         }
     }
 }

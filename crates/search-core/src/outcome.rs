@@ -51,7 +51,19 @@ impl AddAssign for Stats {
     }
 }
 
-/// A sequence of steps from a start.
+/// A sequence of steps from a start. It owns its states and actions, so it outlives its search
+/// and its problem.
+///
+/// ```
+/// use search_core::{Path, Search};
+///
+/// fn spell(word: &str) -> Option<Path<String, (), u32>> {
+///     let longer = |start: &String| word.get(..start.len() + 1).map(String::from);
+///     Search::from_steps(String::new(), longer, |now| now == word).bfs().ok()?.into_solution()
+/// }
+///
+/// assert_eq!(spell("ab").unwrap().into_parts().0, ["", "a", "ab"]);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Path<S, A, C> {
     pub(crate) states: Vec<S>,
@@ -60,6 +72,14 @@ pub struct Path<S, A, C> {
 }
 
 impl<S: Clone, A: Clone, C> Path<S, A, C> {
+    /// The path that stays at `start`.
+    pub(crate) fn at(start: S) -> Self
+    where
+        C: Cost,
+    {
+        Self { states: vec![start], actions: Vec::new(), cost: C::ZERO }
+    }
+
     /// The path through `length` states, given last first, each with the action that led to it.
     #[inline]
     pub(crate) fn from_end<'a>(
@@ -82,7 +102,7 @@ impl<S: Clone, A: Clone, C> Path<S, A, C> {
     }
 }
 
-impl<S, A, C: Cost> Path<S, A, C> {
+impl<S, A, C: Copy> Path<S, A, C> {
     /// The actions, in the order in which they are taken.
     pub fn actions(&self) -> &[A] {
         &self.actions
@@ -117,6 +137,10 @@ impl<S, A, C: Cost> Path<S, A, C> {
     pub fn is_empty(&self) -> bool {
         self.actions.is_empty()
     }
+
+    pub(crate) fn map_cost<N>(self, convert: impl FnOnce(C) -> N) -> Path<S, A, N> {
+        Path { states: self.states, actions: self.actions, cost: convert(self.cost) }
+    }
 }
 
 /// The result of a search: how it ended, the best path, what is proven, and the effort.
@@ -130,7 +154,7 @@ pub struct Outcome<S, A, C> {
     pub(crate) stats: Stats,
 }
 
-impl<S, A, C: Cost> Outcome<S, A, C> {
+impl<S, A, C: Copy + PartialOrd> Outcome<S, A, C> {
     /// How the search ended.
     pub fn status(&self) -> Status {
         self.status
@@ -146,7 +170,8 @@ impl<S, A, C: Cost> Outcome<S, A, C> {
         self.path.filter(|_| self.status == Status::Solved)
     }
 
-    /// The solution or, failing that, the path to the visited state with the lowest estimate.
+    /// The solution or, failing that, the path to the visited state with the lowest estimate, and
+    /// among those the cheapest.
     /// Blind algorithms use the heuristic for this alone. `None` if not even a start was visited.
     pub fn closest(&self) -> Option<&Path<S, A, C>> {
         self.path.as_ref()
@@ -170,5 +195,23 @@ impl<S, A, C: Cost> Outcome<S, A, C> {
     /// The effort.
     pub fn stats(&self) -> Stats {
         self.stats
+    }
+}
+
+impl<S, A, C> Outcome<S, A, C> {
+    /// The same outcome, told in other terms.
+    pub(crate) fn map<T, B, N>(
+        self,
+        path: impl FnOnce(Path<S, A, C>) -> Path<T, B, N>,
+        cost: impl FnOnce(C) -> N,
+    ) -> Outcome<T, B, N> {
+        let Self { status, limit, stats, .. } = self;
+        Outcome {
+            status,
+            limit,
+            path: self.path.map(path),
+            lower_bound: cost(self.lower_bound),
+            stats,
+        }
     }
 }

@@ -14,7 +14,10 @@ pub(crate) struct Proof<C> {
     pub(crate) dropped: C,
     /// No solution at all costs less, by the estimates of the starts.
     pub(crate) at_start: C,
-    cut_by: Option<Limit>,
+    /// The first limit on paths that dropped one.
+    pub(crate) cut_by: Option<Limit>,
+    pub(crate) cut_by_depth: bool,
+    cut_by_cost: bool,
     pub(crate) overflowed: bool,
     pub(crate) gave_up: bool,
 }
@@ -26,6 +29,8 @@ impl<C: Cost> Proof<C> {
             dropped: C::MAX,
             at_start: C::MAX,
             cut_by: None,
+            cut_by_depth: false,
+            cut_by_cost: false,
             overflowed: false,
             gave_up: false,
         }
@@ -52,31 +57,32 @@ impl<C: Cost> Proof<C> {
     #[inline]
     pub(crate) fn cut(&mut self, limit: Limit, g: C, h: C) {
         self.cut_by.get_or_insert(limit);
+        self.cut_by_depth |= limit == Limit::Depth;
+        self.cut_by_cost |= limit == Limit::Cost;
         self.skip(g, h);
+    }
+
+    /// Whether a path was dropped for its cost: by the limit, or because the sum did not fit.
+    #[inline]
+    pub(crate) fn has_cut_by_cost(&self) -> bool {
+        self.cut_by_cost || self.overflowed
+    }
+
+    /// Withdraws the cuts by cost, once other paths have led everywhere that those did.
+    pub(crate) fn forget_cuts(&mut self) {
+        self.cut_by = None;
+        self.cut_by_cost = false;
+        self.overflowed = false;
     }
 
     /// The cost of a path one step longer; `None` if there is no such cost.
     #[inline(always)]
     pub(crate) fn extend(&mut self, g: C, step: C, meter: &mut Meter) -> Result<Option<C>, Halt> {
-        if step >= C::ZERO
-            && let Some(sum) = g.checked_add(step)
-        {
-            return Ok(Some(sum));
+        let sum = sum_of_steps(g, step);
+        if sum.is_none() {
+            self.overflowed |= check_step(g, step, meter)?;
         }
-        self.refuse(g, step, meter).map(|()| None)
-    }
-
-    #[cold]
-    fn refuse(&mut self, g: C, step: C, meter: &mut Meter) -> Result<(), Halt> {
-        let (cost, after) = (step.to_f64(), g.to_f64());
-        if cost.is_nan() {
-            return Err(meter.fail(SearchError::NanCost { after }));
-        }
-        if step < C::ZERO {
-            return Err(meter.fail(SearchError::NegativeCost { cost, after }));
-        }
-        self.overflowed |= cost.is_finite();
-        Ok(())
+        Ok(sum)
     }
 
     /// g + h; `None` for a node that leads to no solution whose cost can be held.
@@ -102,6 +108,8 @@ impl<C: Cost> Proof<C> {
     pub(crate) fn merge(&mut self, other: &Self) {
         self.dropped = lesser(self.dropped, other.dropped);
         self.cut_by = self.cut_by.or(other.cut_by);
+        self.cut_by_depth |= other.cut_by_depth;
+        self.cut_by_cost |= other.cut_by_cost;
         self.overflowed |= other.overflowed;
         self.gave_up |= other.gave_up;
     }
@@ -110,6 +118,17 @@ impl<C: Cost> Proof<C> {
     pub(crate) fn lower_bound(&self, waiting: C) -> C {
         let at_start = if self.at_start < C::MAX { self.at_start } else { C::ZERO };
         greater(at_start, lesser(waiting, self.dropped))
+    }
+
+    /// For a search that lists what it finds, the limit that cut the list short.
+    pub(crate) fn what_was_left_out(
+        &self,
+        meter: &mut Meter,
+    ) -> Result<Option<Limit>, SearchError> {
+        match meter.take_limit()?.or(self.cut_by) {
+            None if self.overflowed => Err(SearchError::Overflow),
+            limit => Ok(limit),
+        }
     }
 
     /// The outcome of a search that has ended with `best`, and the observer's last word.
@@ -121,12 +140,8 @@ impl<C: Cost> Proof<C> {
         observer: &mut impl Observer<S, A, C>,
     ) -> Result<Outcome<S, A, C>, SearchError> {
         let mut lower_bound = self.lower_bound(waiting);
-        let (limit, just_found) = match meter.end.take() {
-            Some(End::Error(error)) => return Err(error),
-            Some(End::Limit(limit)) => (Some(limit), false),
-            Some(End::Goal) => (None, true),
-            None => (None, false),
-        };
+        let just_found = matches!(meter.end, Some(End::Goal));
+        let limit = meter.take_limit()?;
         let stats = meter.stats();
         let (status, limit, path) = match best {
             Best::Solution(path) => {
@@ -150,6 +165,26 @@ impl<C: Cost> Proof<C> {
     }
 }
 
+/// g + `step`; `None` if the step is no valid cost, or the sum does not fit.
+#[inline(always)]
+pub(crate) fn sum_of_steps<C: Cost>(g: C, step: C) -> Option<C> {
+    if step >= C::ZERO { g.checked_add(step) } else { None }
+}
+
+/// Explains a step that has no sum: an error, or whether the sum overflows. If not, the step is
+/// infinite, and so absent.
+#[cold]
+pub(crate) fn check_step<C: Cost>(g: C, step: C, meter: &mut Meter) -> Result<bool, Halt> {
+    let (cost, after) = (step.to_f64(), g.to_f64());
+    if step < C::ZERO {
+        return Err(meter.fail(SearchError::NegativeCost { cost, after }));
+    }
+    if cost.is_nan() {
+        return Err(meter.fail(SearchError::NanCost { after }));
+    }
+    Ok(cost.is_finite())
+}
+
 /// The best path that a search has.
 pub(crate) enum Best<S, A, C> {
     Solution(Path<S, A, C>),
@@ -162,5 +197,28 @@ impl<S, A, C> Best<S, A, C> {
             Some(path) if solved => Self::Solution(path),
             path => Self::Closest(path),
         }
+    }
+
+    pub(crate) fn into_path(self) -> Option<Path<S, A, C>> {
+        match self {
+            Self::Solution(path) => Some(path),
+            Self::Closest(path) => path,
+        }
+    }
+}
+
+/// How close to a goal a node seems: by its estimate, and then by the cost of getting there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Closeness<C> {
+    pub(crate) h: C,
+    pub(crate) g: C,
+}
+
+impl<C: Cost> Closeness<C> {
+    pub(crate) const FARTHEST: Self = Self { h: C::MAX, g: C::MAX };
+
+    #[inline(always)]
+    pub(crate) fn is_beaten_by(self, g: C, h: C) -> bool {
+        h <= self.h && (h < self.h || g < self.g)
     }
 }

@@ -1,13 +1,10 @@
 //! Setting a search up.
 
-use std::{fmt, marker::PhantomData};
+use std::fmt;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::{
-    Duplicates, Estimate, FnHeuristic, FnProblem, Heuristic, Limits, Observer, Problem, Promise,
-    Successor, TieBreak, Zero,
-};
+use crate::{Duplicates, Heuristic, Limits, Observer, Problem, SearchError, TieBreak, Zero};
 
 /// A problem, its starts and the settings to search it with. Naming an algorithm runs it.
 ///
@@ -23,9 +20,14 @@ use crate::{
 /// | [`greedy`](Self::greedy) | any path | every node |
 /// | [`beam`](Self::beam) | perhaps a path | width × depth |
 /// | [`all_optimal`](Self::all_optimal) | all the cheapest | every node |
-/// | [`explore`](Self::explore) | every state | every state |
+/// | [`fringe`](Self::fringe) | the cheapest | every node |
+/// | [`shortest_paths`](Self::shortest_paths) | the cheapest, the next cheapest, and so on | every node |
+/// | [`shortest_cycle`](Self::shortest_cycle) | the cheapest way back to the start | every node |
+/// | [`distances`](Self::distances) | the cheapest path to every state | every state |
+/// | [`explore`](Self::explore) | the fewest steps to every state | every state |
+/// | [`breadth_first`](Self::breadth_first), [`depth_first`](Self::depth_first), [`cheapest_first`](Self::cheapest_first) | one state after another | every state |
 ///
-/// Each returns a [`SearchError`](crate::SearchError) for a negative or NaN cost, a NaN estimate,
+/// Each returns a [`SearchError`] for a negative or NaN cost, a NaN estimate,
 /// a failure of the successors, or when the only paths left overflow the cost type.
 #[must_use = "a search does nothing until an algorithm is named"]
 pub struct Search<P: Problem, H = Zero, D = Duplicates, O = ()> {
@@ -46,6 +48,24 @@ pub(crate) struct Settings<S, C> {
     pub(crate) shuffle: Option<u64>,
 }
 
+impl<S, C> Settings<S, C> {
+    /// The same settings for other starts.
+    pub(crate) fn starting_at<T>(&self, starts: impl IntoIterator<Item = T>) -> Settings<T, C>
+    where
+        C: Copy,
+    {
+        let Self { ties, reopen, batch, shuffle, .. } = *self;
+        let starts = starts.into_iter().collect();
+        Settings { starts, limits: self.limits.clone(), ties, reopen, batch, shuffle }
+    }
+
+    /// An error if there is a depth limit, which `algorithm` cannot obey.
+    pub(crate) fn refuse_depth_limit(&self, algorithm: &str) -> Result<(), SearchError> {
+        let message = || format!("{algorithm} takes a cost limit, but no depth limit");
+        self.limits.depth.map_or(Ok(()), |_| Err(SearchError::Unsupported(message())))
+    }
+}
+
 impl<P: Problem> Search<P> {
     /// A search of `problem` from `start`. Pass `&problem`, or an `Arc`, to keep the problem.
     #[inline]
@@ -59,47 +79,6 @@ impl<P: Problem> Search<P> {
             shuffle: None,
         };
         Self { problem, heuristic: Zero, duplicates: Duplicates::Full, observer: (), settings }
-    }
-}
-
-impl<S, F, G, I> Search<FnProblem<S, F, G>>
-where
-    S: Clone + PartialEq,
-    F: Fn(&S) -> I,
-    G: Fn(&S) -> bool,
-    I: IntoIterator<Item: Successor<S>>,
-{
-    /// A search from closures. `successors` yields `(state, cost)` or `(action, state, cost)`, or
-    /// a `Result` of either.
-    ///
-    /// ```
-    /// # use search_core::Search;
-    /// let outcome = Search::from_fns(1, |&n| [(n + 1, 1), (n * 3, 1)], |&n| n == 10).bfs()?;
-    /// assert_eq!(outcome.solution().unwrap().states(), [1, 3, 9, 10]);
-    /// # Ok::<(), search_core::SearchError>(())
-    /// ```
-    #[inline]
-    pub fn from_fns(start: S, successors: F, is_goal: G) -> Self {
-        Self::new(FnProblem { successors, is_goal, predecessors: (), state: PhantomData }, start)
-    }
-}
-
-impl<S, F, G, I, H, D, O> Search<FnProblem<S, F, G>, H, D, O>
-where
-    S: Clone + PartialEq,
-    F: Fn(&S) -> I,
-    G: Fn(&S) -> bool,
-    I: IntoIterator<Item: Successor<S>>,
-{
-    /// Adds the steps into each state, as [`bidirectional`](Self::bidirectional) needs.
-    pub fn predecessors<B, J>(self, predecessors: B) -> Search<FnProblem<S, F, G, B>, H, D, O>
-    where
-        B: Fn(&S) -> J,
-    {
-        let Self { problem, heuristic, duplicates, observer, settings } = self;
-        let FnProblem { successors, is_goal, state, .. } = problem;
-        let problem = FnProblem { successors, is_goal, predecessors, state };
-        Search { problem, heuristic, duplicates, observer, settings }
     }
 }
 
@@ -118,17 +97,6 @@ impl<P: Problem, H, D, O> Search<P, H, D, O> {
     {
         let Self { problem, duplicates, observer, settings, .. } = self;
         Search { problem, heuristic, duplicates, observer, settings }
-    }
-
-    /// Guides the search by a closure that returns a cost or a [`Fractional`](crate::Fractional),
-    /// and claims `promise` for it.
-    #[inline]
-    pub fn estimate<F, E>(self, promise: Promise, estimate: F) -> Search<P, FnHeuristic<F>, D, O>
-    where
-        F: Fn(&P::State) -> E,
-        E: Estimate<P::Cost>,
-    {
-        self.heuristic(FnHeuristic::new(promise, estimate))
     }
 
     /// Sets which repeated states are noticed; [`Duplicates::Full`] by default.
@@ -162,8 +130,12 @@ impl<P: Problem, H, D, O> Search<P, H, D, O> {
     }
 
     /// Sets whether best-first searches expand a state again when they find a cheaper path to it.
-    /// By default the A* family does and greedy search only under a cost limit. Without it an
-    /// answer is called optimal only if no path that was passed over could have been better.
+    /// Without that, an answer is called optimal only if no path that was passed over could have
+    /// been better.
+    ///
+    /// By default each search does what its guarantee needs. A* always reopens. Weighted and
+    /// anytime A* do until that has doubled their work, and after that only if they must. Greedy
+    /// search does only if a limit would otherwise hide a path.
     pub fn reopen(mut self, reopen: bool) -> Self {
         self.settings.reopen = Some(reopen);
         self

@@ -2,6 +2,7 @@
 
 use crate::{
     Cost, Halt, Limit, Path, Problem, SearchError,
+    cost::saturating_sum,
     hints::{huge_pages, prefetch},
     index::{Index, Probe},
     limits::growth,
@@ -29,7 +30,6 @@ pub(crate) enum Stage {
     /// Not yet estimated, or dropped.
     Idle,
     Open,
-    /// Children may point here, so the node never changes again.
     Expanded,
 }
 
@@ -47,6 +47,9 @@ pub(crate) struct Tree<S, A, C, E> {
     pub(crate) nodes: Vec<Node<S, C>>,
     pub(crate) extras: Vec<Extra<A, E>>,
     pub(crate) lineage: Vec<Lineage>,
+    /// The cost of the step to each node. It is kept only if an expanded node may get a cheaper
+    /// path, which leaves the g of its descendants too high for a while.
+    pub(crate) steps: Vec<C>,
     pub(crate) index: Index,
     pub(crate) memory_limit: Option<usize>,
     /// What the states own, counted only under a memory limit.
@@ -56,8 +59,15 @@ pub(crate) struct Tree<S, A, C, E> {
 impl<S, A, C, E> Default for Tree<S, A, C, E> {
     #[inline]
     fn default() -> Self {
-        let (nodes, extras, lineage) = (Vec::new(), Vec::new(), Vec::new());
-        Self { nodes, extras, lineage, index: Index::default(), memory_limit: None, owned: 0 }
+        Self {
+            nodes: Vec::new(),
+            extras: Vec::new(),
+            lineage: Vec::new(),
+            steps: Vec::new(),
+            index: Index::default(),
+            memory_limit: None,
+            owned: 0,
+        }
     }
 }
 
@@ -83,7 +93,9 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
         self.nodes.clear();
         self.extras.clear();
         self.lineage.clear();
-        (self.memory_limit, self.owned) = (memory_limit, 0);
+        self.steps.clear();
+        self.memory_limit = memory_limit;
+        self.owned = 0;
     }
 
     /// Clears the ranks of the nodes of a finished search, which is cheaper than clearing all.
@@ -170,11 +182,15 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
     #[cold]
     #[inline(never)]
     fn grow_arena(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        let (len, each) = (self.nodes.len(), size_of::<Node<S, C>>() + size_of::<Extra<A, E>>());
+        let len = self.nodes.len();
+        let each = size_of::<Node<S, C>>() + size_of::<Extra<A, E>>();
         let more = growth(len, each, self.memory_limit).min(Index::MOST_NODES - len);
         let grown = self.nodes.try_reserve_exact(more).and(self.extras.try_reserve_exact(more));
         if !self.lineage.is_empty() {
             self.lineage.reserve_exact(more);
+        }
+        if !self.steps.is_empty() {
+            self.steps.reserve_exact(more);
         }
         huge_pages(&self.nodes);
         huge_pages(&self.extras);
@@ -186,6 +202,7 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
         self.nodes.capacity() * size_of::<Node<S, C>>()
             + self.extras.capacity() * size_of::<Extra<A, E>>()
             + self.lineage.capacity() * size_of::<Lineage>()
+            + self.steps.capacity() * size_of::<C>()
             + self.index.memory()
             + self.owned
     }
@@ -201,7 +218,20 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
     pub(crate) fn path(&self, node: u32) -> Path<S, A, C> {
         let steps = self.ancestry(node).map(|at| (&self.nodes[at].state, &self.extras[at].action));
         let length = self.ancestry(node).count();
-        Path::from_end(steps, length, self.nodes[node as usize].g)
+        Path::from_end(steps, length, self.path_cost(node))
+    }
+
+    #[inline]
+    pub(crate) fn path_cost(&self, node: u32) -> C {
+        if self.steps.is_empty() {
+            return self.nodes[node as usize].g;
+        }
+        self.steps_back_from(node).collect::<Vec<_>>().into_iter().rfold(C::ZERO, saturating_sum)
+    }
+
+    /// The costs of the steps from `node` back to its start, and then the start's own cost.
+    pub(crate) fn steps_back_from(&self, node: u32) -> impl Iterator<Item = C> {
+        self.ancestry(node).map(|at| self.steps[at])
     }
 }
 

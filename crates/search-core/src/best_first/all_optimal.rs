@@ -1,36 +1,22 @@
-//! Every cheapest solution.
+//! Finding every cheapest solution: A* past its first goal, then a pass that collects the steps.
 
 use std::hash::Hash;
 
 use super::{
-    Order, Searcher,
-    engine::{Context, Engine},
+    Order,
+    engine::{Buffers, Context, Engine},
+    queue::AnyCost,
+    real_ties::{Step, Subgraph},
+    solutions::{AllOptimal, Place},
 };
 use crate::{
-    Cost, Duplicates, Heuristic, Observer, Outcome, Path, Problem, Promise, Search, SearchError,
-    cost::at_most,
-    frontier::{Buckets, Frontier},
+    Cost, Duplicates, Heuristic, Observer, Problem, Search, SearchError,
+    cost::with_margin,
+    frontier::Buckets,
     meter::{End, Meter},
+    proof::sum_of_steps,
     tree::{NO_NODE, Stage},
 };
-
-/// All the cheapest solutions, from [`Search::all_optimal`], held as a graph of their steps.
-///
-/// A solution ends at its first goal and visits no state twice. Parallel actions make different
-/// solutions. Real costs that differ only by rounding count as equal.
-#[derive(Clone, Debug)]
-pub struct AllOptimal<S, A, C> {
-    outcome: Outcome<S, A, C>,
-    places: Vec<Place<S, A, C>>,
-    starts: Vec<u32>,
-}
-
-/// A state on some cheapest solution. A goal has no steps.
-#[derive(Clone, Debug)]
-struct Place<S, A, C> {
-    state: S,
-    steps: Vec<(A, u32, C)>,
-}
 
 impl<P, H, O> Search<P, H, Duplicates, O>
 where
@@ -55,193 +41,139 @@ where
     #[allow(clippy::type_complexity)]
     pub fn all_optimal(self) -> Result<AllOptimal<P::State, P::Action, P::Cost>, SearchError> {
         let Self { problem, heuristic, mut observer, mut settings, .. } = self;
-        if settings.limits.depth.is_some() {
-            let message = "finding all solutions takes a cost limit, but no depth limit";
-            return Err(SearchError::Unsupported(message.into()));
-        }
-        (settings.reopen, settings.batch) = (Some(true), 1);
-        let informed = heuristic.promise() >= Promise::Admissible;
-        let order = if informed { Order::AStar } else { Order::UniformCost };
+        settings.refuse_depth_limit("finding all solutions")?;
+        settings.reopen = Some(true);
+        settings.batch = 1;
+        let order = Order::cheapest_with(heuristic.promise());
         let mut meter = Meter::start(&settings.limits);
-        let guides = (heuristic, Duplicates::Full);
-        let mut engine = Engine::new(&problem, guides, &settings, order, Searcher::new());
+        let parts = (heuristic, Duplicates::Full);
+        let mut engine = Engine::new(&problem, parts, &settings, order, Buffers::default());
         let mut cx = Context { problem: &problem, meter: &mut meter, observer: &mut observer };
         engine.begin(settings.starts.iter().cloned(), &mut cx);
         while engine.step(&mut cx) {}
-        let (mut places, mut starts) = (Vec::new(), Vec::new());
-        if let (Some(first), Some(End::Goal)) = (engine.solution, &cx.meter.end) {
-            let optimum = engine.tree.nodes[first as usize].g;
-            engine.expand_ties(optimum, &mut cx);
-            if cx.meter.end.is_none() {
-                (places, starts) = engine.tight_steps(&settings.starts, optimum, &mut cx);
-                cx.meter.end.get_or_insert(End::Goal);
-            }
-            engine.solution = Some(first);
-        }
+        let graph =
+            engine.solution.and_then(|first| engine.all_ties(first, &settings.starts, &mut cx));
+        let (places, starts) = graph.map(|graph| engine.places_of(graph)).unwrap_or_default();
         Ok(AllOptimal { outcome: engine.conclude(&mut cx)?, places, starts })
     }
 }
 
-impl<P, H> Engine<P, H, Duplicates, Buckets>
+impl<P, H> Engine<P, H, Duplicates, AnyCost<Buckets, P::Cost>>
 where
     P: Problem<State: Hash + Eq>,
     H: Heuristic<P::State, P::Action, P::Cost>,
 {
-    /// Goes on until no waiting node can be on a solution of cost `optimum`.
-    fn expand_ties<O>(&mut self, optimum: P::Cost, cx: &mut Context<'_, P, O>)
+    const HAS_FLOAT_COSTS: bool = !P::Cost::WHOLE && P::Cost::KEYED;
+
+    /// The steps of the paths that are as cheap as that to `first`; `None` if the search is stopped.
+    fn all_ties<O>(
+        &mut self,
+        first: u32,
+        starts: &[P::State],
+        cx: &mut Context<'_, P, O>,
+    ) -> Option<Subgraph<P::Action, P::Cost>>
     where
         O: Observer<P::State, P::Action, P::Cost>,
     {
-        loop {
-            self.file_children(cx);
-            cx.meter.end.take_if(|end| matches!(end, End::Goal));
-            let Some(entry) = self.frontier.pop().filter(|_| cx.meter.end.is_none()) else { break };
-            if self.is_waiting(entry.node()) && at_most(self.least(entry.node() as usize), optimum)
-            {
-                self.frontier.push(entry);
-                self.step(cx);
+        // Floats are first gathered with a wide margin, and then compared exactly.
+        let additions = 4 * self.tree.ancestry(first).count() + 64;
+        let loosened =
+            |cost| if Self::HAS_FLOAT_COSTS { with_margin(cost, additions) } else { cost };
+        let most = loosened(self.tree.nodes[first as usize].g);
+        cx.meter.go_past_goal();
+        self.expand_within(most, cx);
+        let mut graph = self.tight_steps(most, loosened, cx)?;
+        graph.starts.extend(starts.iter().filter_map(|start| self.find(cx.problem, start)));
+        if Self::HAS_FLOAT_COSTS {
+            graph.keep_exact_ties(self.tree.nodes.len(), cx.meter).ok()?;
+        }
+        cx.meter.end = Some(End::Goal);
+        Some(graph)
+    }
+
+    /// Goes on until no waiting node can be on a solution that costs at most `most`.
+    fn expand_within<O>(&mut self, most: P::Cost, cx: &mut Context<'_, P, O>)
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        while let Some(node) = self.pop(cx) {
+            if self.least(node as usize) > most {
+                continue;
+            }
+            if cx.problem.is_goal(&self.tree.nodes[node as usize].state) {
+                self.close(node, Stage::Expanded);
+            } else {
+                self.expand(node, cx);
+                self.end_batch(cx.meter);
             }
         }
     }
 
-    /// The states and steps of the cheapest solutions, and the places of their starts.
-    #[allow(clippy::type_complexity)]
+    /// The goals within `most`, and the steps that reach a state at its least cost.
     fn tight_steps<O>(
         &self,
-        starts: &[P::State],
-        optimum: P::Cost,
+        most: P::Cost,
+        loosened: impl Fn(P::Cost) -> P::Cost,
         cx: &mut Context<'_, P, O>,
-    ) -> (Vec<Place<P::State, P::Action, P::Cost>>, Vec<u32>) {
+    ) -> Option<Subgraph<P::Action, P::Cost>> {
         let nodes = &self.tree.nodes;
-        let find = |state: &P::State| self.tree.find(self.key(cx.problem, state), state);
-        let (mut steps, mut useful) = (Vec::new(), Vec::new());
+        let mut graph = Subgraph { starts: Vec::new(), steps: Vec::new(), goals: Vec::new() };
         for (from, node) in (0..).zip(nodes) {
-            let expanded = self.tree.extras[from as usize].stage == Stage::Expanded;
-            if !expanded || find(&node.state) != Some(from) {
+            if cx.meter.end.is_some() || cx.meter.poll().is_err() {
+                return None;
+            }
+            if self.tree.extras[from as usize].stage != Stage::Expanded {
                 continue;
             }
             if cx.problem.is_goal(&node.state) {
-                useful.extend(at_most(node.g, optimum).then_some(from));
+                graph.goals.extend((node.g <= most).then_some(from));
                 continue;
             }
             let flow = cx.problem.successors(&node.state, |action, child, cost| {
-                if let (Some(to), Some(g)) = (find(&child), node.g.checked_add(cost))
-                    && to != from
-                    && at_most(g, nodes[to as usize].g)
-                {
-                    steps.push((to, from, action, cost));
-                }
-                Ok(())
+                let is_tight = |to: &u32| {
+                    let least = loosened(nodes[*to as usize].g);
+                    *to != from && sum_of_steps(node.g, cost).is_some_and(|g| g <= least)
+                };
+                let to = self.find(cx.problem, &child).filter(is_tight);
+                graph.steps.extend(to.map(|to| Step { from, to, action, cost }));
+                cx.meter.poll()
             });
             cx.meter.has_ended(flow);
         }
+        cx.meter.end.is_none().then_some(graph)
+    }
 
-        // Walk back from the goals, so that only steps that lead to one are kept.
-        steps.sort_by_key(|step| step.0);
+    /// The part of `graph` that leads to a goal, and the places of its starts.
+    #[allow(clippy::type_complexity)]
+    fn places_of(
+        &self,
+        graph: Subgraph<P::Action, P::Cost>,
+    ) -> (Vec<Place<P::State, P::Action, P::Cost>>, Vec<u32>) {
+        let Subgraph { mut starts, mut steps, goals: mut unvisited } = graph;
+        let nodes = &self.tree.nodes;
+        steps.sort_by_key(|step| step.to);
         let mut place_of = vec![NO_NODE; nodes.len()];
         let new_place =
             |node: u32| Place { state: nodes[node as usize].state.clone(), steps: vec![] };
-        let mut places: Vec<_> = useful.iter().copied().map(new_place).collect();
-        (0..).zip(&useful).for_each(|(place, &goal)| place_of[goal as usize] = place);
-        while let Some(to) = useful.pop() {
-            let into = steps[steps.partition_point(|step| step.0 < to)..].iter();
-            for (_, from, action, cost) in into.take_while(|step| step.0 == to) {
-                if place_of[*from as usize] == NO_NODE {
-                    place_of[*from as usize] = places.len() as u32;
-                    places.push(new_place(*from));
-                    useful.push(*from);
+        let mut places: Vec<_> = unvisited.iter().copied().map(new_place).collect();
+        (0..).zip(&unvisited).for_each(|(place, &goal)| place_of[goal as usize] = place);
+        while let Some(to) = unvisited.pop() {
+            let into = steps[steps.partition_point(|step| step.to < to)..].iter();
+            for step in into.take_while(|step| step.to == to) {
+                let from = step.from as usize;
+                if place_of[from] == NO_NODE {
+                    place_of[from] = places.len() as u32;
+                    places.push(new_place(step.from));
+                    unvisited.push(step.from);
                 }
-                let step = (action.clone(), place_of[to as usize], *cost);
-                places[place_of[*from as usize] as usize].steps.push(step);
+                let step = (step.action.clone(), place_of[to as usize], step.cost);
+                places[place_of[from] as usize].steps.push(step);
             }
         }
-        let mut starts: Vec<_> =
-            starts.iter().filter_map(find).map(|n| place_of[n as usize]).collect();
+        starts.iter_mut().for_each(|start| *start = place_of[*start as usize]);
         starts.sort_unstable();
         starts.dedup();
         starts.retain(|&place| place != NO_NODE);
         (places, starts)
-    }
-}
-
-impl<S: Clone, A: Clone, C: Cost> AllOptimal<S, A, C> {
-    /// How the search ended, with one solution. If it names a [`limit`](Outcome::limit), the set
-    /// is unknown, and no paths are listed.
-    pub fn outcome(&self) -> &Outcome<S, A, C> {
-        &self.outcome
-    }
-
-    /// The number of solutions, without listing them. `None` if a limit stopped the search, if
-    /// the number exceeds `u128`, or if the solutions touch a cycle of steps that cost nothing.
-    pub fn count(&self) -> Option<u128> {
-        let mut unseen = vec![0_usize; self.places.len()];
-        self.places.iter().flat_map(|place| &place.steps).for_each(|s| unseen[s.1 as usize] += 1);
-        let mut ways = vec![0_u128; self.places.len()];
-        self.starts.iter().for_each(|&start| ways[start as usize] = 1);
-        let mut ready: Vec<_> = (0..unseen.len()).filter(|&place| unseen[place] == 0).collect();
-        let mut total = 0_u128;
-        while let Some(place) = ready.pop() {
-            if self.places[place].steps.is_empty() {
-                total = total.checked_add(ways[place])?;
-            }
-            for to in self.places[place].steps.iter().map(|step| step.1 as usize) {
-                ways[to] = ways[to].checked_add(ways[place])?;
-                unseen[to] -= 1;
-                ready.extend((unseen[to] == 0).then_some(to));
-            }
-        }
-        (self.outcome.limit().is_none() && unseen.iter().all(|&left| left == 0)).then_some(total)
-    }
-
-    /// The solutions, each made when it is asked for.
-    pub fn paths(&self) -> Paths<'_, S, A, C> {
-        let on_trail = vec![false; self.places.len()];
-        Paths { places: &self.places, starts: self.starts.iter(), trail: Vec::new(), on_trail }
-    }
-}
-
-/// The iterator of [`AllOptimal::paths`].
-#[derive(Clone, Debug)]
-pub struct Paths<'a, S, A, C> {
-    places: &'a [Place<S, A, C>],
-    starts: std::slice::Iter<'a, u32>,
-    /// Each place on the current path, and how many of its steps have been tried.
-    trail: Vec<(usize, usize)>,
-    on_trail: Vec<bool>,
-}
-
-impl<S: Clone, A: Clone, C: Cost> Iterator for Paths<'_, S, A, C> {
-    type Item = Path<S, A, C>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let next = match self.trail.last_mut() {
-                None => *self.starts.next()? as usize,
-                Some((place, tried)) if *tried < self.places[*place].steps.len() => {
-                    *tried += 1;
-                    self.places[*place].steps[*tried - 1].1 as usize
-                }
-                Some((place, _)) => {
-                    self.on_trail[*place] = false;
-                    self.trail.pop();
-                    continue;
-                }
-            };
-            if std::mem::replace(&mut self.on_trail[next], true) {
-                continue;
-            }
-            self.trail.push((next, 0));
-            if self.places[next].steps.is_empty() {
-                let mut path = Path { states: Vec::new(), actions: Vec::new(), cost: C::ZERO };
-                for &(place, tried) in &self.trail {
-                    path.states.push(self.places[place].state.clone());
-                    if let Some((action, _, cost)) = self.places[place].steps[..tried].last() {
-                        path.actions.push(action.clone());
-                        path.cost = path.cost.checked_add(*cost).unwrap_or(C::MAX);
-                    }
-                }
-                return Some(path);
-            }
-        }
     }
 }

@@ -3,131 +3,179 @@
 use std::hash::Hash;
 
 use super::{
-    Order, Searcher,
-    engine::{Context, Engine},
+    Order,
+    adapters::FromScratch,
+    engine::{Buffers, Context, Engine, PathOf},
+    meeting::{Half, Side},
+    queue::AnyCost,
 };
 use crate::{
-    Cost, DuplicatePolicy, Duplicates, Flow, Heuristic, Limit, Observer, Path, Problem, Promise,
-    Reversible, Search, SearchError, SearchResult,
-    cost::{greater, lesser, saturating_sum},
-    frontier::{BinaryHeap, Entry, Frontier},
+    Cost, Duplicates, Heuristic, Limit, Observer, Problem, Reversible, Search, SearchError,
+    SearchResult,
+    cost::{greater, lesser, limit_for_totals, saturating_sum},
+    frontier::Buckets,
     meter::{End, Meter},
-    proof::Best,
-    tree::Stage,
+    proof::{Best, Proof},
+    search::Settings,
 };
 
-/// The problem in one direction, with no goal of its own.
-struct Side<'a, P, const FORWARDS: bool>(&'a P);
-
-impl<P: Reversible, const FORWARDS: bool> Problem for Side<'_, P, FORWARDS> {
-    type State = P::State;
-    type Action = P::Action;
-    type Cost = P::Cost;
-
-    fn is_goal(&self, _: &P::State) -> bool {
-        false
-    }
-
-    #[inline(always)]
-    fn successors(
-        &self,
-        state: &P::State,
-        visit: impl FnMut(P::Action, P::State, P::Cost) -> Flow,
-    ) -> Flow {
-        if FORWARDS { self.0.successors(state, visit) } else { self.0.predecessors(state, visit) }
-    }
-
-    #[inline(always)]
-    fn undoes(&self, action: &P::Action, last: &P::Action) -> Option<bool> {
-        if FORWARDS { self.0.undoes(action, last) } else { None }
-    }
-
-    fn heap_size(&self, state: &P::State) -> usize {
-        self.0.heap_size(state)
-    }
+/// A node of the forward search at which a solution is complete.
+#[derive(Clone, Copy)]
+struct Junction<C> {
+    cost: C,
+    ahead: u32,
+    /// The backward search's node of the same state; `None` if the state is a goal itself.
+    behind: Option<u32>,
 }
 
-/// Backwards, an action does not lead from parent to child, so estimates cannot be updated.
-struct FromScratch<H>(H);
-
-impl<S, A, C: Cost, H: Heuristic<S, A, C>> Heuristic<S, A, C> for FromScratch<H> {
-    type Estimate = H::Estimate;
-
-    fn estimate(&self, state: &S) -> H::Estimate {
-        self.0.estimate(state)
-    }
-
-    fn promise(&self) -> Promise {
-        self.0.promise()
-    }
+struct BothEnds<'a, P, F, B>
+where
+    P: Reversible,
+    F: Heuristic<P::State, P::Action, P::Cost>,
+    B: Heuristic<P::State, P::Action, P::Cost>,
+{
+    problem: &'a P,
+    ahead: Half<Side<'a, P, true>, F>,
+    behind: Half<Side<'a, P, false>, B>,
+    /// The cost limit.
+    most: P::Cost,
+    /// The junctions that were dropped.
+    proof: Proof<P::Cost>,
+    best: Option<Junction<P::Cost>>,
+    /// No solution that is still to be found costs less.
+    proven: P::Cost,
 }
 
-/// Holds new entries back until they have been looked up on the other side and given MM's
-/// priority. MM's order is not the engine's, so the engine is told not to rely on it.
-#[derive(Default)]
-struct Meeting {
-    new: Vec<u32>,
-    heap: BinaryHeap,
-}
-
-impl Frontier for Meeting {
-    const SORTED: bool = false;
-
-    fn push(&mut self, entry: Entry) {
-        self.new.push(entry.node());
-    }
-
-    fn pop(&mut self) -> Option<Entry> {
-        self.heap.pop()
-    }
-
-    fn clear(&mut self) {
-        self.new.clear();
-        self.heap.clear();
-    }
-
-    fn memory(&self) -> usize {
-        self.heap.memory()
-    }
-}
-
-type Half<'a, P, H, const FORWARDS: bool> = Engine<Side<'a, P, FORWARDS>, H, Duplicates, Meeting>;
-
-impl<P, H> Engine<P, H, Duplicates, Meeting>
+/// The engine of one direction. It leaves out an estimate that promises nothing.
+fn half<P, H>(side: &P, heuristic: H, settings: &Settings<P::State, P::Cost>) -> Half<P, H>
 where
     P: Problem<State: Hash + Eq>,
     H: Heuristic<P::State, P::Action, P::Cost>,
 {
-    /// max(g + h, 2g + the least step): no side goes beyond the middle of an optimal path.
-    fn priority(&self, node: u32, step: P::Cost) -> P::Cost {
-        let g = self.tree.nodes[node as usize].g;
-        greater(self.least(node as usize), saturating_sum(saturating_sum(g, g), step))
-    }
+    let order = Order::cheapest_with(heuristic.promise());
+    let mut half =
+        Engine::new(side, (heuristic, Duplicates::Full), settings, order, Buffers::default());
+    half.rules.may_restart = false;
+    half
+}
 
-    /// Queues the new nodes, and shows each to `meet`.
-    fn publish(&mut self, step: P::Cost, mut meet: impl FnMut(u32, &P::State, P::Cost)) {
-        while let Some(node) = self.frontier.new.pop() {
-            let stored = &self.tree.nodes[node as usize];
-            meet(node, &stored.state, stored.g);
-            // Among equals the lower g goes first, as MM prescribes.
-            let tie = (stored.g.to_f64() as f32).abs().to_bits();
-            self.frontier.heap.push(Entry::new(self.priority(node, step).key(), tie, node));
+impl<'a, P, F, B> BothEnds<'a, P, F, B>
+where
+    P: Reversible<State: Hash + Eq>,
+    F: Heuristic<P::State, P::Action, P::Cost>,
+    B: Heuristic<P::State, P::Action, P::Cost>,
+{
+    fn new(
+        problem: &'a P,
+        forward: F,
+        backward: B,
+        settings: &Settings<P::State, P::Cost>,
+    ) -> Self {
+        let mut settings = settings.starting_at([]);
+        settings.limits.memory = settings.limits.memory.map(|bytes| bytes / 2);
+        // Two halves of real costs do not add up to quite what their steps do in one run.
+        settings.limits.cost = settings.limits.cost.map(limit_for_totals);
+        Self {
+            problem,
+            proof: Proof::new(forward.promise()),
+            ahead: half(&Side { problem }, forward, &settings),
+            behind: half(&Side { problem }, backward, &settings),
+            most: settings.limits.cost.unwrap_or(Cost::MAX),
+            best: None,
+            proven: Cost::ZERO,
         }
     }
 
-    fn best_priority(&mut self, step: P::Cost) -> Option<P::Cost> {
+    fn run<O>(&mut self, [starts, goals]: [&[P::State]; 2], meter: &mut Meter, observer: &mut O)
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        let forth = &Side { problem: self.problem };
+        let back = &Side { problem: self.problem };
+        self.ahead.begin(starts.iter().cloned(), &mut Context { problem: forth, meter, observer });
+        self.behind.begin(goals.iter().cloned(), &mut Context { problem: back, meter, observer });
+        self.proof.at_start = self.ahead.proof.at_start;
         loop {
-            let node = self.frontier.heap.peek()?.node();
-            if self.tree.extras[node as usize].stage == Stage::Open {
-                return Some(self.priority(node, step));
+            self.look_for_junctions();
+            if meter.end.is_some() {
+                break;
             }
-            self.frontier.heap.pop();
+            meter.note_frontier(self.ahead.pass.open + self.behind.pass.open);
+            let next = self.choose_direction();
+            if self.best.is_some_and(|best| best.cost <= self.proven) {
+                meter.end = Some(End::Goal);
+                break;
+            }
+            let Some(forwards) = next else { break };
+            if self.proven > self.most {
+                meter.stop(Limit::Cost);
+            } else if forwards {
+                self.ahead.step(&mut Context { problem: forth, meter, observer });
+            } else {
+                self.behind.step(&mut Context { problem: back, meter, observer });
+            }
         }
+        self.ahead.review_cuts(forth);
+        self.behind.review_cuts(back);
+        self.proof.merge(&self.ahead.proof);
+        self.proof.merge(&self.behind.proof);
     }
 
-    fn find(&self, state: &P::State) -> Option<(u32, P::Cost)> {
-        let node = self.tree.find(DuplicatePolicy::<_, ()>::hash(self.duplicates, state), state)?;
-        Some((node, self.tree.nodes[node as usize].g))
+    /// Looks each new node up on the other side.
+    fn look_for_junctions(&mut self) {
+        let Self { problem, ahead, behind, most, proof, best, .. } = self;
+        let problem = *problem;
+        let step = problem.step_cost().unwrap_or(Cost::ZERO);
+        let mut meet = |g: P::Cost, rest, ahead, behind| match g.checked_add(rest) {
+            None => proof.overflowed = true,
+            Some(cost) if cost > *most => proof.cut(Limit::Cost, cost, Cost::ZERO),
+            Some(cost) if best.is_none_or(|best| cost < best.cost) => {
+                *best = Some(Junction { cost, ahead, behind });
+            }
+            Some(_) => {}
+        };
+        ahead.publish(step, |node, state, g| {
+            if problem.is_goal(state) {
+                meet(g, Cost::ZERO, node, None);
+            } else if let Some((other, rest)) = behind.reached(&Side { problem }, state) {
+                meet(g, rest, node, Some(other));
+            }
+        });
+        behind.publish(step, |node, state, rest| {
+            if let Some((other, g)) = ahead.reached(&Side { problem }, state) {
+                meet(g, rest, other, Some(node));
+            }
+        });
+    }
+
+    /// Raises what is proven, and says whether to go forwards next; `None` if a side has run out.
+    fn choose_direction(&mut self) -> Option<bool> {
+        let Some((forth, back)) = self.ahead.best_priority().zip(self.behind.best_priority())
+        else {
+            self.proven = Cost::MAX;
+            return None;
+        };
+        let is_informed = self.ahead.queue.is_informed || self.behind.queue.is_informed;
+        let bound = match (P::Cost::KEYED, is_informed) {
+            (true, _) => lesser(forth, back),
+            (false, true) => greater(forth, back),
+            (false, false) => saturating_sum(forth, back),
+        };
+        self.proven = greater(self.proven, bound);
+        Some(forth < back || forth == back && self.ahead.pass.open <= self.behind.pass.open)
+    }
+
+    /// The best solution, with its steps added up from the start.
+    fn solution(&self) -> Option<PathOf<P>> {
+        let junction = self.best?;
+        let mut path = self.ahead.tree.path(junction.ahead);
+        if let Some(node) = junction.behind {
+            let tail = self.behind.tree.path(node);
+            path.states.extend(tail.states.into_iter().rev().skip(1));
+            path.actions.extend(tail.actions.into_iter().rev());
+            path.cost = self.behind.tree.steps_back_from(node).fold(path.cost, saturating_sum);
+        }
+        Some(path)
     }
 }
 
@@ -137,7 +185,8 @@ where
     H: Heuristic<P::State, P::Action, P::Cost>,
     O: Observer<P::State, P::Action, P::Cost>,
 {
-    /// Bidirectional search (MM), from the starts and from `goals`, which must list every goal.
+    /// Bidirectional search (MM), from the starts and from `goals`, which must list every goal
+    /// and nothing else.
     /// `backward` estimates the cost from the starts to a state; pass [`Zero`](crate::Zero) to
     /// search blind. It always detects duplicates, and takes no depth limit.
     ///
@@ -160,75 +209,45 @@ where
         P: Reversible,
     {
         let Self { problem, heuristic, mut observer, mut settings, .. } = self;
-        if settings.limits.depth.is_some() {
-            let message = "bidirectional search takes a cost limit, but no depth limit";
-            return Err(SearchError::Unsupported(message.into()));
+        settings.refuse_depth_limit("bidirectional search")?;
+        settings.reopen = Some(true);
+        settings.batch = 1;
+        let goals: Vec<_> = goals.into_iter().collect();
+        if let Some(at) = goals.iter().position(|goal| !problem.is_goal(goal)) {
+            let message = format!("the backward start at index {at} fails the goal test");
+            return Err(SearchError::Unsupported(message));
         }
-        let (meter, observer) = (&mut Meter::start(&settings.limits), &mut observer);
-        settings.limits.memory = settings.limits.memory.map(|bytes| bytes / 2);
-        (settings.reopen, settings.batch) = (Some(true), 1);
-        let (forth, back, full) = (Side(&problem), Side(&problem), Duplicates::Full);
-        let mut ahead: Half<P, _, true> =
-            Engine::new(&forth, (heuristic, full), &settings, Order::AStar, Searcher::default());
-        let backward = (FromScratch(backward), full);
-        let mut behind: Half<P, _, false> =
-            Engine::new(&back, backward, &settings, Order::AStar, Searcher::default());
-        ahead.begin(settings.starts, &mut Context { problem: &forth, meter, observer });
-        behind.begin(goals, &mut Context { problem: &back, meter, observer });
+        let mut meter = Meter::start(&settings.limits);
+        let mut search = BothEnds::new(&problem, &heuristic, FromScratch(backward), &settings);
+        search.run([&settings.starts, &goals], &mut meter, &mut observer);
 
-        let step = problem.step_cost().unwrap_or(Cost::ZERO);
-        let most = settings.limits.cost.unwrap_or(Cost::MAX);
-        let mut proof = ahead.proof.clone();
-        let mut best: Option<(P::Cost, u32, u32)> = None;
-        let mut proven = Cost::ZERO;
-        loop {
-            let mut meet = |g: P::Cost, rest, (here, there)| match g.checked_add(rest) {
-                None => proof.overflowed = true,
-                Some(cost) if cost > most => proof.cut(Limit::Cost, cost, Cost::ZERO),
-                Some(cost) if best.is_none_or(|best| cost < best.0) => {
-                    best = Some((cost, here, there));
+        let solution = search.solution();
+        let is_within =
+            |path: &PathOf<P>| settings.limits.cost.is_none_or(|most| path.cost <= most);
+        let is_done = matches!(meter.end, Some(End::Goal));
+        let best = match solution {
+            Some(path) if is_within(&path) => {
+                if is_done {
+                    search.proven = path.cost;
                 }
-                Some(_) => {}
-            };
-            ahead.publish(step, |node, state, g| {
-                behind.find(state).inspect(|&(other, rest)| meet(g, rest, (node, other)));
-            });
-            behind.publish(step, |node, state, g| {
-                ahead.find(state).inspect(|&(other, rest)| meet(g, rest, (other, node)));
-            });
-            if meter.end.is_some() {
-                break;
+                Best::Solution(path)
             }
-            meter.note_frontier(ahead.open + behind.open);
-            let priorities = ahead.best_priority(step).zip(behind.best_priority(step));
-            proven = priorities.map_or(Cost::MAX, |(a, b)| greater(proven, lesser(a, b)));
-            match priorities {
-                _ if best.is_some_and(|best| best.0 <= proven) => meter.end = Some(End::Goal),
-                None => break,
-                _ if proven > most => drop(meter.stop(Limit::Cost)),
-                Some((a, b)) if a < b || a == b && ahead.open <= behind.open => {
-                    ahead.step(&mut Context { problem: &forth, meter, observer });
-                }
-                Some(_) => {
-                    behind.step(&mut Context { problem: &back, meter, observer });
-                }
+            Some(_) if is_done => {
+                // It exceeds the limit by rounding alone, and a path that ties with it may not.
+                drop(search);
+                meter.go_past_goal();
+                let order = Order::cheapest_with(heuristic.promise());
+                let buffers = Buffers::<_, _, _, _, AnyCost<Buckets, _>>::default();
+                let parts = (&heuristic, Duplicates::Full);
+                let mut engine = Engine::new(&problem, parts, &settings, order, buffers);
+                let mut cx =
+                    Context { problem: &problem, meter: &mut meter, observer: &mut observer };
+                engine.begin(settings.starts, &mut cx);
+                while engine.step(&mut cx) {}
+                return engine.conclude(&mut cx);
             }
-        }
-
-        proof.merge(&ahead.proof);
-        proof.merge(&behind.proof);
-        let best = match best {
-            Some((cost, here, there)) => {
-                Best::Solution(joined(ahead.tree.path(here), behind.tree.path(there), cost))
-            }
-            None => Best::Closest(ahead.closest.map(|(node, _)| ahead.tree.path(node))),
+            _ => Best::Closest(search.ahead.closest_path()),
         };
-        proof.conclude(meter, best, proven, observer)
+        search.proof.conclude(&mut meter, best, search.proven, &mut observer)
     }
-}
-
-fn joined<S, A, C>(mut head: Path<S, A, C>, tail: Path<S, A, C>, cost: C) -> Path<S, A, C> {
-    head.states.extend(tail.states.into_iter().rev().skip(1));
-    head.actions.extend(tail.actions.into_iter().rev());
-    Path { cost, ..head }
 }

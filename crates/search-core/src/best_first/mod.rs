@@ -1,20 +1,43 @@
 //! The searches that keep a frontier: settings of one loop.
 
+mod adapters;
 mod all_optimal;
 mod bidirectional;
+mod conclude;
+mod cycle;
+mod distances;
 mod engine;
-mod filing;
+mod expand;
+mod meeting;
 mod order;
+mod queue;
+mod real_ties;
+mod restart;
+mod rules;
 mod searcher;
+mod shortest_paths;
+mod solutions;
 mod stepper;
+mod store;
+mod traversal;
 
-pub use all_optimal::{AllOptimal, Paths};
+pub use distances::Distances;
 pub use order::Order;
 pub(crate) use order::check_weight;
 pub use searcher::Searcher;
+pub use shortest_paths::ShortestPaths;
+pub use solutions::{AllOptimal, Paths, Routes};
 pub use stepper::Stepper;
+pub use traversal::Traversal;
 
-use crate::{DuplicatePolicy, Heuristic, Observer, Problem, Search, SearchResult, frontier::Fifo};
+use self::{
+    engine::Buffers,
+    queue::{AnyCost, Fringe, Queue},
+};
+use crate::{
+    DuplicatePolicy, Heuristic, Observer, Problem, Search, SearchResult,
+    frontier::{Buckets, Fifo},
+};
 
 impl<P, H, D, O> Search<P, H, D, O>
 where
@@ -25,7 +48,12 @@ where
 {
     #[inline]
     pub(crate) fn best_first(self, order: Order) -> SearchResult<P> {
-        Searcher::new().run_once(self, order)
+        self.run_in::<AnyCost<Buckets, _>>(order)
+    }
+
+    #[inline]
+    fn run_in<Q: Queue<P::Cost>>(self, order: Order) -> SearchResult<P> {
+        searcher::run_then(self, order, Buffers::<_, _, _, _, Q>::default(), |_, _| ())
     }
 
     /// Breadth-first search, with the goal test on generation.
@@ -41,7 +69,7 @@ where
     /// # Ok::<(), search_core::SearchError>(())
     /// ```
     pub fn bfs(self) -> SearchResult<P> {
-        Searcher::with_frontier(Fifo::default()).run_once(self, Order::Bfs)
+        self.run_in::<AnyCost<Fifo, _>>(Order::Bfs)
     }
 
     /// Uniform-cost search: Dijkstra's algorithm, stopping at the first goal.
@@ -87,6 +115,23 @@ where
     /// ```
     pub fn astar(self) -> SearchResult<P> {
         self.best_first(Order::AStar)
+    }
+
+    /// Fringe search (Björnsson, Enzenberger, Holte and Schaeffer 2005): the thresholds of IDA*,
+    /// with the nodes beyond each one kept in a list for the next round.
+    ///
+    /// **Guarantee:** optimal with an admissible heuristic. **Cost:** the memory of A*. Nothing is
+    /// sorted, but the list is read once for each threshold, so it suits few distinct costs.
+    ///
+    /// ```
+    /// # use search_core::{Promise, Search};
+    /// let search = Search::from_fns(0_u32, |&n| [(n + 1, 1), (n + 5, 9)], |&n| n == 5);
+    /// let outcome = search.estimate(Promise::Consistent, |n| n.abs_diff(5)).fringe()?;
+    /// assert_eq!(outcome.solution().unwrap().cost(), 5);
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn fringe(self) -> SearchResult<P> {
+        self.run_in::<Fringe<_>>(Order::AStar)
     }
 
     /// Weighted A* (Pohl 1970): by g + `weight` × h.

@@ -1,6 +1,7 @@
 //! What makes one waiting node better than another.
 
-use crate::{Cost, Estimate, SearchError, TieBreak, frontier::Entry};
+use super::queue::Priority;
+use crate::{Cost, Estimate, Promise, SearchError, TieBreak, frontier::Entry};
 
 /// The setting that makes the best-first loop one algorithm or another. Each is described at the
 /// method of [`Search`](crate::Search) that runs it.
@@ -30,38 +31,43 @@ impl Order {
         }
     }
 
+    /// The order that finds a cheapest path with a heuristic that makes `promise`.
+    pub(super) fn cheapest_with(promise: Promise) -> Self {
+        if promise >= Promise::Admissible { Self::AStar } else { Self::UniformCost }
+    }
+
     #[inline(always)]
     pub(crate) fn is_informed(self) -> bool {
         !matches!(self, Self::Bfs | Self::UniformCost)
     }
 
-    /// The frontier's entry for a node whose estimate, as a cost, is `h`, and whose g + h is `f`.
+    /// The priority of a node whose estimate, as a cost, is `h`, and whose g + h is `f`.
     #[inline(always)]
-    pub(crate) fn entry<C: Cost, E: Estimate<C>>(
+    pub(crate) fn priority<C: Cost, E: Estimate<C>>(
         self,
         ties: TieBreak,
         node: u32,
         [g, h, f]: [C; 3],
         estimate: &E,
-    ) -> Entry {
+    ) -> Priority<C> {
         let real = || estimate.real().max(0.0);
-        let key = match self {
-            Self::Bfs => return Entry::new(0, node, node),
-            Self::AStar if E::FRACTIONAL => (g.to_f64() + real()).key(),
-            Self::AStar | Self::UniformCost => f.key(),
-            Self::Greedy if E::FRACTIONAL => real().key(),
-            Self::Greedy => h.key(),
+        let (key, cost) = match self {
+            Self::Bfs => return Priority { entry: Entry::new(0, node, node), cost: None },
+            Self::AStar if E::FRACTIONAL => ((g.to_f64() + real()).key(), Some(f)),
+            Self::AStar | Self::UniformCost => (f.key(), Some(f)),
+            Self::Greedy if E::FRACTIONAL => (real().key(), None),
+            Self::Greedy => (h.key(), Some(h)),
             Self::WeightedAStar(weight) | Self::AnytimeAStar(weight) => {
-                (g.to_f64() + weight * real()).key()
+                ((g.to_f64() + weight * real()).key(), None)
             }
         };
         let tie = match ties {
-            TieBreak::Deepest if C::WHOLE => h.key().min(u32::MAX.into()) as u32,
+            TieBreak::Deepest if C::WHOLE && C::KEYED => h.key().min(u32::MAX.into()) as u32,
             TieBreak::Deepest => (h.to_f64() as f32).abs().to_bits(),
             TieBreak::Oldest => node,
             TieBreak::Newest => 0,
         };
-        Entry::new(key, tie, node)
+        Priority { entry: Entry::new(key, tie, node), cost }
     }
 }
 

@@ -4,13 +4,13 @@ use std::fmt;
 
 use super::{
     Order,
-    engine::{Child, Context, Engine},
+    engine::{Buffers, Context, Engine},
+    queue::{AnyCost, Queue},
 };
 use crate::{
     Cost, DuplicatePolicy, Heuristic, Observer, Problem, Search, SearchResult,
     frontier::{Buckets, Frontier},
     meter::Meter,
-    tree::Tree,
 };
 
 /// Runs best-first searches one after another, and keeps its allocations between them. It is
@@ -27,9 +27,7 @@ use crate::{
 /// # Ok::<(), search_core::SearchError>(())
 /// ```
 pub struct Searcher<S, A, C, E, F = Buckets> {
-    pub(super) tree: Tree<S, A, C, E>,
-    pub(super) frontier: F,
-    pub(super) children: Vec<Child<S, A, C>>,
+    buffers: Buffers<S, A, C, E, AnyCost<F, C>>,
 }
 
 impl<S, A, C, E> Searcher<S, A, C, E> {
@@ -44,7 +42,7 @@ impl<S, A, C, E, F: Frontier> Searcher<S, A, C, E, F> {
     /// A searcher whose nodes wait in `frontier`.
     #[inline]
     pub fn with_frontier(frontier: F) -> Self {
-        Self { tree: Tree::default(), frontier, children: Vec::new() }
+        Self { buffers: Buffers::new(AnyCost::new(frontier)) }
     }
 }
 
@@ -57,50 +55,37 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E, F: Frontier> Searcher<S, A, C, 
         D: DuplicatePolicy<S, A>,
         O: Observer<S, A, C>,
     {
-        std::mem::take(self).run_then(search, order, |mut buffers, problem| {
-            buffers.tree.release(problem);
-            *self = buffers;
+        let buffers = std::mem::take(&mut self.buffers);
+        run_then(search, order, buffers, |engine, problem| {
+            self.buffers = engine.into_buffers(problem);
         })
     }
+}
 
-    #[inline]
-    pub(super) fn run_once<P, H, D, O>(
-        self,
-        search: Search<P, H, D, O>,
-        order: Order,
-    ) -> SearchResult<P>
-    where
-        P: Problem<State = S, Action = A, Cost = C>,
-        H: Heuristic<S, A, C, Estimate = E>,
-        D: DuplicatePolicy<S, A>,
-        O: Observer<S, A, C>,
-    {
-        self.run_then(search, order, |_, _| ())
-    }
-
-    #[inline]
-    fn run_then<P, H, D, O>(
-        self,
-        search: Search<P, H, D, O>,
-        order: Order,
-        keep: impl FnOnce(Self, &P),
-    ) -> SearchResult<P>
-    where
-        P: Problem<State = S, Action = A, Cost = C>,
-        H: Heuristic<S, A, C, Estimate = E>,
-        D: DuplicatePolicy<S, A>,
-        O: Observer<S, A, C>,
-    {
-        let Search { problem, heuristic, duplicates, mut observer, settings } = search;
-        let mut meter = Meter::start(&settings.limits);
-        let mut engine = Engine::new(&problem, (heuristic, duplicates), &settings, order, self);
-        let mut cx = Context { problem: &problem, meter: &mut meter, observer: &mut observer };
-        engine.begin(settings.starts, &mut cx);
-        while engine.step(&mut cx) {}
-        let outcome = engine.conclude(&mut cx);
-        keep(engine.into_buffers(), &problem);
-        outcome
-    }
+/// Runs `search` to its end, and hands what is left of the engine to `keep`.
+#[inline]
+pub(super) fn run_then<P, H, D, O, Q>(
+    search: Search<P, H, D, O>,
+    order: Order,
+    buffers: Buffers<P::State, P::Action, P::Cost, H::Estimate, Q>,
+    keep: impl FnOnce(Engine<P, H, D, Q>, &P),
+) -> SearchResult<P>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+    D: DuplicatePolicy<P::State, P::Action>,
+    O: Observer<P::State, P::Action, P::Cost>,
+    Q: Queue<P::Cost>,
+{
+    let Search { problem, heuristic, duplicates, mut observer, settings } = search;
+    let mut meter = Meter::start(&settings.limits);
+    let mut engine = Engine::new(&problem, (heuristic, duplicates), &settings, order, buffers);
+    let mut cx = Context { problem: &problem, meter: &mut meter, observer: &mut observer };
+    engine.begin(settings.starts, &mut cx);
+    while engine.step(&mut cx) {}
+    let outcome = engine.conclude(&mut cx);
+    keep(engine, &problem);
+    outcome
 }
 
 impl<S, A, C, E, F: Frontier> Default for Searcher<S, A, C, E, F> {

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::{
-    Order, Searcher,
-    engine::{Context, Engine},
+    Order,
+    engine::{Buffers, Context, Engine},
+    queue::AnyCost,
 };
 use crate::{
     DuplicatePolicy, Duplicates, Heuristic, Limit, Observer, Path, Problem, Search, SearchResult,
@@ -24,7 +25,7 @@ where
     problem: P,
     observer: O,
     meter: Meter,
-    engine: Engine<P, H, D, Buckets>,
+    engine: Engine<P, H, D, AnyCost<Buckets, P::Cost>>,
     ended: bool,
 }
 
@@ -52,10 +53,10 @@ where
         let Self { problem, heuristic, duplicates, mut observer, settings } = self;
         let mut meter = Meter::start(&settings.limits);
         let mut engine =
-            Engine::new(&problem, (heuristic, duplicates), &settings, order, Searcher::new());
+            Engine::new(&problem, (heuristic, duplicates), &settings, order, Buffers::default());
         let mut cx = Context { problem: &problem, meter: &mut meter, observer: &mut observer };
         engine.begin(settings.starts, &mut cx);
-        meter.pause();
+        meter.stopwatch.pause();
         Stepper { problem, observer, meter, engine, ended: false }
     }
 }
@@ -71,10 +72,10 @@ where
     /// whether the search has ended.
     pub fn step(&mut self, expansions: u64) -> bool {
         let Self { problem, observer, meter, engine, ended } = self;
-        meter.resume();
+        meter.stopwatch.resume();
         let mut cx = Context { problem, meter, observer };
         *ended = *ended || !(0..expansions).all(|_| engine.step(&mut cx));
-        meter.pause();
+        meter.stopwatch.pause();
         *ended
     }
 
@@ -85,8 +86,7 @@ where
 
     /// The best solution so far or, failing that, the path to the state that seems closest.
     pub fn closest(&self) -> Option<Path<P::State, P::Action, P::Cost>> {
-        let end = self.engine.solution.or(self.engine.closest.map(|(node, _)| node));
-        end.map(|node| self.engine.tree.path(node))
+        self.engine.best().into_path()
     }
 
     /// The outcome. A search that has not ended is reported as [`Limit::Cancelled`].

@@ -1,15 +1,19 @@
 //! The searches that keep one path: settings of one walk.
 
 mod batched;
+mod node;
+mod on_heap;
 mod parallel;
 mod rbfs;
 mod recursive;
 mod seen;
 mod stack;
+mod trail;
 mod walk;
 
+use node::{NodeOf, Root};
 use seen::BOUNDED;
-use walk::{NodeOf, Root, Walk};
+use walk::Walk;
 
 use crate::{
     Cost, DuplicatePolicy, Heuristic, Limit, Observer, Problem, Search, SearchResult,
@@ -37,12 +41,17 @@ where
             return self.conclude(Cost::ZERO);
         }
         loop {
-            if self.proof.admissible && self.bound > self.most_cost {
+            // The largest bound is that of starts which are dead ends, whatever the limit.
+            if self.proof.admissible && self.bound > self.most_total && self.bound < Cost::MAX {
                 self.meter.stop(Limit::Cost);
                 break;
             }
             self.observer.iteration(self.bound.to_f64());
-            if iterate(&mut self, &roots) || !self.has_more {
+            let mut has_ended = iterate(&mut self, &roots);
+            if !has_ended && self.must_repeat_round() {
+                has_ended = iterate(&mut self, &roots);
+            }
+            if has_ended || !self.has_more {
                 break;
             }
             self.bound = self.next_bound;
@@ -68,6 +77,7 @@ where
         let Self { problem, heuristic, duplicates, observer, settings } = self;
         let parts = (&problem, &heuristic, duplicates);
         let mut walk = Walk::<_, _, _, _, false>::new(parts, observer, &settings, remembered);
+        walk.is_single_pass = true;
         let roots = walk.roots(&settings.starts);
         walk.iterate(&roots);
         walk.conclude(Cost::ZERO)
@@ -126,7 +136,7 @@ where
         for horizon in 0..=walk.horizon {
             walk.horizon = horizon;
             walk.observer.iteration(horizon.into());
-            if walk.iterate(&roots) {
+            if walk.iterate(&roots) || walk.must_repeat_round() && walk.iterate(&roots) {
                 break;
             }
             proven = saturating_sum(proven, problem.step_cost().unwrap_or(Cost::ZERO));

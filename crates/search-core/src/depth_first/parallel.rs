@@ -6,12 +6,14 @@ use std::{
 };
 
 use super::{
+    node::{NodeOf, Root},
+    on_heap::Split,
     seen::BOUNDED,
-    stack::Split,
-    walk::{NodeOf, Root, Walk},
+    walk::Walk,
 };
 use crate::{
-    DuplicatePolicy, Heuristic, Observer, Problem, Search, SearchError, SearchResult, cost::lesser,
+    DuplicatePolicy, Heuristic, Observer, Problem, Search, SearchError, SearchResult,
+    clock::HAS_SYSTEM, cost::lesser,
 };
 
 /// Until a search has generated this many nodes, threads would cost more than they save.
@@ -59,6 +61,7 @@ where
         thread::scope(|scope| {
             for (worker, meter) in workers.iter_mut().zip(meters) {
                 (worker.meter, worker.bound, worker.closest) = (meter, self.bound, self.closest);
+                worker.seen.also_compare(self.seen.by_cost, self.seen.by_depth);
                 scope.spawn(move || {
                     worker.begin_round();
                     let flow = std::iter::from_fn(next).try_for_each(|root| worker.walk(root));
@@ -71,7 +74,8 @@ where
             self.proof.merge(&worker.proof);
             self.next_bound = lesser(self.next_bound, worker.next_bound);
             self.has_more |= worker.has_more;
-            if !self.solved && (worker.solved || worker.closest < self.closest) {
+            let is_closer = self.closest.is_beaten_by(worker.closest.g, worker.closest.h);
+            if !self.solved && (worker.solved || is_closer) {
                 (self.best, self.closest) = (worker.best.take(), worker.closest);
                 self.solved = worker.solved;
             }
@@ -93,6 +97,7 @@ where
     /// **Guarantee:** the cost that IDA* finds with an admissible heuristic; which of the optimal
     /// paths, and the counts, may differ from run to run. **Cost:** IDA*'s, shared. An observer
     /// hears of progress between iterations, and one that watches nodes gets a single thread.
+    /// So does `wasm32-unknown-unknown`, which has no others.
     ///
     /// ```
     /// # use search_core::{PruneParent, Search};
@@ -106,7 +111,7 @@ where
             let message = format!("a search takes 1 to 4096 threads, not {threads}");
             return Err(SearchError::Unsupported(message));
         }
-        if threads == 1 || self.observer.watches_nodes() {
+        if threads == 1 || !HAS_SYSTEM || self.observer.watches_nodes() {
             return self.idastar();
         }
         let Self { problem, heuristic, duplicates, observer, mut settings } = self;

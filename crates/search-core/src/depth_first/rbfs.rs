@@ -1,6 +1,10 @@
 //! Recursive best-first search (Korf 1993), on the stacked walk.
 
-use super::walk::{NodeOf, Root, Walk};
+use super::{
+    node::{NodeOf, Root},
+    seen::{BestPath, BestPaths},
+    walk::Walk,
+};
 use crate::{
     Cost, DuplicatePolicy, Duplicates, Flow, Halt, Heuristic, Limit, Observer, Problem, Search,
     SearchResult,
@@ -24,28 +28,51 @@ where
     O: Observer<P::State, P::Action, P::Cost>,
 {
     /// The first value of a stacked node, whose parent's is `floor`.
-    fn value(&mut self, at: usize, floor: P::Cost) -> Result<Option<P::Cost>, Halt> {
+    fn value(
+        &mut self,
+        at: usize,
+        floor: P::Cost,
+        known: &mut BestPaths<P::State, P::Cost>,
+    ) -> Result<Option<P::Cost>, Halt> {
         let node = &self.stack.nodes[at];
         let Some(h) = checked(&node.estimate) else { return Err(self.meter.nan_estimate(node.g)) };
-        if self.duplicates.level() == Duplicates::Full
-            && self.seen.contains(self.duplicates.hash(&node.state), &node.state)
-        {
+        if self.duplicates.level() == Duplicates::Full && self.is_duplicate(node, known) {
             return Ok(None);
         }
         let f = self.proof.total(node.g, h);
-        if f.is_some() && self.proof.least(node.g, h) > self.most_cost {
+        if f.is_some() && (node.g > self.most_cost || self.proof.least(node.g, h) > self.most_total)
+        {
             self.proof.cut(Limit::Cost, node.g, h);
             return Ok(None);
         }
         Ok(f.map(|f| greater(f, floor)))
     }
 
+    /// Whether `node`, a child of the deepest level, is on the current path or has a better one.
+    fn is_duplicate(&self, node: &NodeOf<P, H>, known: &mut BestPaths<P::State, P::Cost>) -> bool {
+        let levels = &self.stack.levels;
+        let hash_of = |node: &NodeOf<P, H>| self.duplicates.hash(&node.state);
+        let path = BestPath {
+            state: &node.state,
+            hash: hash_of(node),
+            g: node.g,
+            depth: self.limits.depth.map_or(0, |_| levels.len() as u32),
+            via: levels.last().map_or(u64::MAX, |level| hash_of(&self.stack.nodes[level.node])),
+        };
+        self.seen.contains(path.hash, &node.state) || known.is_outdone(path)
+    }
+
     /// Leaves in `bound` the least value that any unvisited node can have.
-    fn rbfs(&mut self, roots: Vec<Root<NodeOf<P, H>>>) -> Flow {
+    fn rbfs(
+        &mut self,
+        roots: Vec<Root<NodeOf<P, H>>>,
+        known: &mut BestPaths<P::State, P::Cost>,
+    ) -> Flow {
         let mut backed = Vec::new();
         for root in roots {
             self.stack.nodes.extend(root.line);
-            backed.push(Backed { value: self.value(backed.len(), Cost::ZERO)?, id: root.id });
+            backed
+                .push(Backed { value: self.value(backed.len(), Cost::ZERO, known)?, id: root.id });
         }
         // For each level, the best value elsewhere in the tree.
         let mut elsewhere = Vec::<P::Cost>::new();
@@ -74,7 +101,7 @@ where
                     self.expand(h)?;
                     for child in backed.len()..self.stack.nodes.len() {
                         let id = self.count(child)?;
-                        backed.push(Backed { value: self.value(child, value)?, id });
+                        backed.push(Backed { value: self.value(child, value, known)?, id });
                     }
                 }
                 (_, Some(level)) => {
@@ -99,7 +126,9 @@ where
     /// Recursive best-first search (Korf 1993). Despite its name it uses no call stack.
     ///
     /// **Guarantee:** optimal with an admissible heuristic. **Cost:** memory for one path and its
-    /// siblings; time for each subtree as often as it becomes the best again.
+    /// siblings, and with [`Duplicates::Full`] for a bounded table of states; time for each subtree
+    /// as often as it becomes the best again. Without that table it never ends in a space that has
+    /// a cycle and no goal, since the tree of paths is then infinite.
     ///
     /// ```
     /// # use search_core::{Promise, Search};
@@ -108,12 +137,17 @@ where
     /// # Ok::<(), search_core::SearchError>(())
     /// ```
     pub fn rbfs(self) -> SearchResult<P> {
-        let Self { problem, heuristic, duplicates, observer, settings } = self;
+        let Self { problem, heuristic, duplicates, observer, mut settings } = self;
+        // The table of states gets a quarter of the memory.
+        let is_full = duplicates.level() == Duplicates::Full;
+        let share = settings.limits.memory.map(|bytes| if is_full { bytes / 4 } else { 0 });
+        settings.limits.memory = settings.limits.memory.zip(share).map(|(all, share)| all - share);
+        let mut known = BestPaths::new(share, problem.heap_size(&settings.starts[0]));
         let mut walk = Walk::new((&problem, &heuristic, duplicates), observer, &settings, 0);
         walk.bound = Cost::ZERO;
         let roots = walk.roots(&settings.starts);
         if walk.meter.end.is_none() {
-            let flow = walk.rbfs(roots);
+            let flow = walk.rbfs(roots, &mut known);
             walk.settle();
             walk.meter.has_ended(flow);
         }

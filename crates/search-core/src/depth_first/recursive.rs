@@ -1,7 +1,9 @@
 //! The fast form of the walk, whose path lives on the call stack.
 
-use super::walk::{Node, NodeOf, Walk};
-use crate::{Batch, DuplicatePolicy, Flow, Halt, Heuristic, Observer, Path, Problem, meter::End};
+use super::{node::NodeOf, walk::Walk};
+use crate::{
+    DuplicatePolicy, Flow, Halt, Heuristic, Observer, Path, Problem, meter::End, proof::Closeness,
+};
 
 /// The most bytes of call stack that recursion may use, give or take one frame.
 const STACK_ALLOWANCE: usize = 64 << 10;
@@ -10,19 +12,6 @@ const STACK_ALLOWANCE: usize = 64 << 10;
 struct Link<'a, N> {
     node: &'a N,
     above: Option<&'a Link<'a, N>>,
-}
-
-impl<S, A, C, E> Batch<S, E> for &mut [Node<S, A, C, E>] {
-    #[inline(always)]
-    fn size(&self) -> usize {
-        self.len()
-    }
-
-    #[inline(always)]
-    fn entry(&mut self, index: usize) -> (&S, &mut E) {
-        let node = &mut self[index];
-        (&node.state, &mut node.estimate)
-    }
 }
 
 impl<P, H, D, O, const INFORMED: bool> Walk<'_, P, H, D, O, INFORMED>
@@ -73,7 +62,8 @@ where
         h: P::Cost,
     ) -> Flow {
         let (problem, heuristic, link) = (self.problem, self.heuristic, Link { node, above });
-        if (problem.is_goal(&node.state) | (h < self.closest) | (depth >= self.deepest))
+        let is_closer = self.closest.is_beaten_by(node.g, h);
+        if (problem.is_goal(&node.state) | is_closer | (depth >= self.deepest))
             && !self.look_closer(&link, depth, h)?
         {
             return Ok(());
@@ -89,10 +79,15 @@ where
                     if let Some(child) = self.child(heuristic, family, (action, state, step))? {
                         children.push(child);
                     }
-                    Ok(())
+                    self.meter.poll()
                 },
             )?;
-            heuristic.finish(&mut children.as_mut_slice());
+            self.meter.in_parts(
+                &mut children,
+                1,
+                #[inline(always)]
+                |mut part| heuristic.finish(&mut part),
+            )?;
             for child in &children {
                 self.meter.tick(&mut self.observer)?;
                 self.reach(child, Some(&link), depth + 1)?;
@@ -128,7 +123,7 @@ where
     ) -> Result<bool, Halt> {
         self.meter.note_frontier(depth as usize + 1);
         self.solved = self.problem.is_goal(&link.node.state);
-        if self.solved || h < self.closest {
+        if self.solved || self.closest.is_beaten_by(link.node.g, h) {
             self.record(link, depth, h);
         }
         if self.solved {
@@ -148,6 +143,6 @@ where
         let links = std::iter::successors(Some(link), |link| link.above);
         let steps = links.map(|link| (&link.node.state, &link.node.action));
         self.best = Some(Path::from_end(steps, depth as usize + 1, link.node.g));
-        self.closest = h;
+        self.closest = Closeness { h, g: link.node.g };
     }
 }

@@ -1,17 +1,4 @@
-//! The general form of the walk, whose path lives on the heap, so that no depth can crash it.
-
-use std::mem::take;
-
-use rand::seq::SliceRandom;
-
-use super::{
-    seen::Verdict,
-    walk::{NodeOf, Root, Walk},
-};
-use crate::{
-    Cost, DuplicatePolicy, Duplicates, Estimate, Flow, Generated, Halt, Heuristic, Limit, Observer,
-    Path, Problem, limits::growth, meter::End,
-};
+//! The current path of a walk and the siblings of its nodes, held on the heap.
 
 /// A node on the current path. Its children are the top of the stack's nodes, from `first` on,
 /// while it is the deepest.
@@ -19,219 +6,23 @@ use crate::{
 pub(super) struct Level {
     pub(super) node: usize,
     pub(super) first: usize,
-    next: usize,
-    id: u64,
-    borrowed: bool,
+    pub(super) next: usize,
+    pub(super) id: u64,
+    pub(super) borrowed: bool,
 }
 
 pub(super) struct Stack<N> {
     pub(super) nodes: Vec<N>,
     pub(super) levels: Vec<Level>,
-    children: Vec<N>,
+    pub(super) children: Vec<N>,
     /// Copying the path at each better estimate would take quadratic time. So the first `owed`
     /// levels are copied only when the walk leaves them, and the first `copied` are there already.
-    owed: usize,
-    copied: usize,
+    pub(super) owed: usize,
+    pub(super) copied: usize,
 }
 
 impl<N> Default for Stack<N> {
     fn default() -> Self {
         Self { nodes: Vec::new(), levels: Vec::new(), children: Vec::new(), owed: 0, copied: 0 }
-    }
-}
-
-/// Collects the subtrees at one depth, in place of walking them.
-pub(super) struct Split<N> {
-    pub(super) depth: usize,
-    pub(super) roots: Vec<Root<N>>,
-}
-
-impl<P, H, D, O, const INFORMED: bool> Walk<'_, P, H, D, O, INFORMED>
-where
-    P: Problem,
-    H: Heuristic<P::State, P::Action, P::Cost>,
-    D: DuplicatePolicy<P::State, P::Action>,
-    O: Observer<P::State, P::Action, P::Cost>,
-{
-    pub(super) fn walk_on_heap(
-        &mut self,
-        root: &Root<NodeOf<P, H>>,
-        split: Option<&mut Split<NodeOf<P, H>>>,
-    ) -> Flow {
-        let above = root.line.len() - 1;
-        self.stack.nodes.clear();
-        self.stack.nodes.extend_from_slice(&root.line);
-        self.stack.levels.clear();
-        let level = |node| Level { node, first: node + 1, next: 0, id: root.id, borrowed: false };
-        self.stack.levels.extend((0..above).map(level));
-        self.stack.copied = 0;
-        let flow = self.walk_below(above, root.id, split);
-        self.settle();
-        flow
-    }
-
-    fn walk_below(
-        &mut self,
-        above: usize,
-        mut id: u64,
-        mut split: Option<&mut Split<NodeOf<P, H>>>,
-    ) -> Flow {
-        let mut at = above;
-        loop {
-            let nodes = take(&mut self.stack.nodes);
-            let admitted = self.admit(&nodes[at]);
-            self.stack.nodes = nodes;
-            if let Some(h) = admitted?
-                && self.enter(at, id, h)?
-            {
-                match &mut split {
-                    Some(split) if self.stack.levels.len() > split.depth => {
-                        let line =
-                            self.stack.levels.iter().map(|l| self.stack.nodes[l.node].clone());
-                        split.roots.push(Root { line: line.collect(), id });
-                    }
-                    _ => self.expand(h)?,
-                }
-            }
-            at = loop {
-                let Some(level) = self.stack.levels[above..].last_mut() else { return Ok(()) };
-                if level.next < self.stack.nodes.len() {
-                    level.next += 1;
-                    break level.next - 1;
-                }
-                self.leave();
-            };
-            id = self.count(at)?;
-        }
-    }
-
-    /// Counts a child of the deepest level as generated, and returns its id.
-    #[inline]
-    pub(super) fn count(&mut self, at: usize) -> Result<u64, Halt> {
-        self.meter.tick(&mut self.observer)?;
-        let id = self.meter.generated();
-        if self.observer.watches_nodes() {
-            let node = &self.stack.nodes[at];
-            self.observer.generated(&Generated {
-                id,
-                parent: self.stack.levels.last().map(|level| level.id),
-                action: node.action.as_ref(),
-                state: &node.state,
-                depth: self.stack.levels.len() as u32,
-                cost: node.g,
-                estimate: node.estimate.real(),
-            });
-        }
-        Ok(id)
-    }
-
-    /// Puts a node on the path, unless it is a duplicate. A goal ends the search.
-    #[inline]
-    pub(super) fn enter(&mut self, at: usize, id: u64, h: P::Cost) -> Result<bool, Halt> {
-        let (node, depth) = (&self.stack.nodes[at], self.stack.levels.len());
-        let verdict = match self.duplicates.level() {
-            Duplicates::Full => self.seen.enter(
-                self.duplicates.hash(&node.state),
-                &node.state,
-                node.g,
-                depth as u32,
-            ),
-            _ => Verdict::Kept,
-        };
-        if verdict == Verdict::Duplicate {
-            return Ok(false);
-        }
-        if depth == self.stack.levels.capacity() {
-            self.stack.levels.reserve_exact(growth(depth, size_of::<Level>(), self.limits.memory));
-        }
-        let (first, borrowed) = (self.stack.nodes.len(), verdict == Verdict::Borrowed);
-        self.stack.levels.push(Level { node: at, first, next: first, id, borrowed });
-        self.meter.note_frontier(depth + 1);
-        self.solved = self.problem.is_goal(&node.state);
-        if self.solved || h < self.closest {
-            (self.closest, self.stack.owed) = (h, depth + 1);
-        }
-        if self.solved { Err(self.meter.halt(End::Goal)) } else { Ok(true) }
-    }
-
-    /// Stacks the children of the deepest level, whose estimate is `h`.
-    #[inline]
-    pub(super) fn expand(&mut self, h: P::Cost) -> Flow {
-        let (problem, heuristic) = (self.problem, self.heuristic);
-        let depth = self.stack.levels.len() - 1;
-        let level = self.stack.levels[depth];
-        if depth >= self.horizon as usize {
-            self.meet_horizon(self.stack.nodes[level.node].g, h);
-            return Ok(());
-        }
-        let (mut nodes, mut children) =
-            (take(&mut self.stack.nodes), take(&mut self.stack.children));
-        let above = self.stack.levels[..depth].last().map(|level| &nodes[level.node].state);
-        let node = &nodes[level.node];
-        self.meter.expanded += 1;
-        if self.observer.watches_nodes() {
-            self.observer.expanded(level.id, &node.state);
-        }
-        let flow = problem.successors(&node.state, |action, state, step| {
-            children.extend(self.child(heuristic, (node, above), (action, state, step))?);
-            Ok(())
-        });
-        heuristic.finish(&mut children.as_mut_slice());
-        if let Some(rng) = &mut self.shuffle {
-            children.shuffle(rng);
-        }
-        let (owned, each) = (problem.heap_size(&node.state), size_of_val(node));
-        if nodes.len() + children.len() > nodes.capacity() {
-            nodes.reserve_exact(children.len() + growth(nodes.len(), each, self.limits.memory));
-        }
-        nodes.append(&mut children);
-        (self.stack.nodes, self.stack.children) = (nodes, children);
-        flow?;
-        self.check_memory(each, owned)
-    }
-
-    #[inline]
-    fn check_memory(&mut self, each: usize, owned: usize) -> Flow {
-        let Some(limit) = self.limits.memory else { return Ok(()) };
-        // RBFS keeps a cost and an id beside each node and level.
-        let beside = if INFORMED { 2 * size_of::<(Option<P::Cost>, u64)>() } else { 0 };
-        let held = self.stack.nodes.capacity() * each
-            + self.stack.nodes.len() * (owned + 2 * beside)
-            + self.stack.levels.capacity() * size_of::<Level>()
-            + self.seen.memory(owned);
-        if held > limit { Err(self.meter.stop(Limit::Memory)) } else { Ok(()) }
-    }
-
-    /// Takes the deepest level off the path.
-    #[inline]
-    pub(super) fn leave(&mut self) {
-        if self.stack.owed == self.stack.levels.len() {
-            self.settle();
-        }
-        let Some(level) = self.stack.levels.pop() else { return };
-        if level.borrowed {
-            let state = &self.stack.nodes[level.node].state;
-            self.seen.leave(self.duplicates.hash(state), state);
-        }
-        self.stack.nodes.truncate(level.first);
-        self.stack.copied = self.stack.copied.min(self.stack.levels.len());
-    }
-
-    /// Copies the levels that `best` is owed.
-    pub(super) fn settle(&mut self) {
-        let Stack { nodes, levels, owed, copied, .. } = &mut self.stack;
-        if *owed == 0 {
-            return;
-        }
-        let empty = || Path { states: Vec::new(), actions: Vec::new(), cost: Cost::ZERO };
-        let (path, kept) = (self.best.get_or_insert_with(empty), (*copied).min(*owed));
-        path.states.truncate(kept);
-        path.actions.truncate(kept.saturating_sub(1));
-        for node in levels[kept..*owed].iter().map(|level| &nodes[level.node]) {
-            path.states.push(node.state.clone());
-            path.actions.extend(node.action.clone());
-        }
-        path.cost = nodes[levels[*owed - 1].node].g;
-        *copied = take(owed);
     }
 }

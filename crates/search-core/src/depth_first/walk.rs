@@ -3,43 +3,22 @@
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{batched::Batches, seen::Seen, stack::Stack};
+use super::{
+    node::{Node, NodeOf, PathOf, Root},
+    seen::Seen,
+    stack::Stack,
+    trail::Batches,
+};
 use crate::{
     Cost, DuplicatePolicy, Duplicates, Estimate, Flow, Generated, Halt, Heuristic, Limit, Limits,
     Observer, Path, Problem, Promise, SearchResult,
-    cost::{greater, lesser, saturating_sum},
+    cost::{greater, lesser, limit_for_totals, saturating_sum},
     heuristic::checked,
     meter::Meter,
     problem::steps_back,
-    proof::{Best, Proof},
+    proof::{Best, Closeness, Proof},
     search::Settings,
 };
-
-#[derive(Clone)]
-pub(super) struct Node<S, A, C, E> {
-    pub(super) state: S,
-    pub(super) action: Option<A>,
-    pub(super) estimate: E,
-    pub(super) g: C,
-    /// The state of the automaton that prunes move sequences.
-    pub(super) history: u32,
-}
-
-pub(super) type NodeOf<P, H> = Node<
-    <P as Problem>::State,
-    <P as Problem>::Action,
-    <P as Problem>::Cost,
-    <H as Heuristic<<P as Problem>::State, <P as Problem>::Action, <P as Problem>::Cost>>::Estimate,
->;
-
-pub(super) type PathOf<P> =
-    Path<<P as Problem>::State, <P as Problem>::Action, <P as Problem>::Cost>;
-
-/// Where a walk begins: the nodes from a start to the root of a subtree, and the start's id.
-pub(super) struct Root<N> {
-    pub(super) line: Vec<N>,
-    pub(super) id: u64,
-}
 
 /// A depth-first walk. If it is `INFORMED` it follows nodes whose g + h is within `bound`; either
 /// way it expands none at the depth `horizon`.
@@ -55,7 +34,12 @@ where
     pub(super) meter: Meter,
     pub(super) proof: Proof<P::Cost>,
     pub(super) limits: Limits<P::Cost>,
+    /// The most that g may be.
     pub(super) most_cost: P::Cost,
+    /// The most that g + h may be.
+    pub(super) most_total: P::Cost,
+    /// Whether there is one round only.
+    pub(super) is_single_pass: bool,
     pub(super) bound: P::Cost,
     /// A node whose g + h is at most this needs no further look.
     clear: P::Cost,
@@ -78,7 +62,7 @@ where
     pub(super) spare: Vec<Vec<NodeOf<P, H>>>,
     /// The solution, or else the path to the least estimate, `closest`.
     pub(super) best: Option<PathOf<P>>,
-    pub(super) closest: P::Cost,
+    pub(super) closest: Closeness<P::Cost>,
     pub(super) solved: bool,
 }
 
@@ -97,8 +81,7 @@ where
         remembered: usize,
     ) -> Self {
         let limits = settings.limits.clone();
-        let by_cost = INFORMED || limits.cost.is_some();
-        let mut seen = Seen::new(remembered, by_cost, limits.depth.is_some());
+        let mut seen = Seen::new(remembered, INFORMED);
         if let Some(limit) = limits.memory.filter(|_| remembered < usize::MAX) {
             seen.fit(limit, problem.heap_size(&settings.starts[0]));
         }
@@ -109,6 +92,8 @@ where
             meter: Meter::start(&limits),
             proof: Proof::new(if INFORMED { heuristic.promise() } else { Promise::None }),
             most_cost: limits.cost.unwrap_or(Cost::MAX),
+            most_total: limits.cost.map_or(Cost::MAX, limit_for_totals),
+            is_single_pass: false,
             bound: Cost::MAX,
             clear: Cost::ZERO,
             next_bound: Cost::MAX,
@@ -128,7 +113,7 @@ where
             batches: Batches::default(),
             spare: Vec::new(),
             best: None,
-            closest: Cost::MAX,
+            closest: Closeness::FARTHEST,
             solved: false,
         }
     }
@@ -137,6 +122,11 @@ where
     pub(super) fn roots(&mut self, starts: &[P::State]) -> Vec<Root<NodeOf<P, H>>> {
         let mut roots = Vec::new();
         for state in starts {
+            if self.meter.was_interrupted() {
+                // There is no time to estimate the other starts.
+                self.proof.note_start(Cost::ZERO);
+                break;
+            }
             let (estimate, g) = (self.heuristic.estimate(state), Cost::ZERO);
             let Some(h) = checked(&estimate) else {
                 self.meter.nan_estimate(g);
@@ -149,10 +139,9 @@ where
                     self.observer.generated(&Generated::start(id, state, estimate.real()));
                 }
                 let node = Node { state: state.clone(), action: None, estimate, g, history };
-                if h < self.closest || self.best.is_none() {
-                    self.closest = h;
-                    self.best =
-                        Some(Path { states: vec![state.clone()], actions: vec![], cost: g });
+                if self.closest.is_beaten_by(g, h) {
+                    self.closest = Closeness { h, g };
+                    self.best = Some(Path::at(state.clone()));
                 }
                 roots.push(Root { line: vec![node], id });
             }
@@ -185,6 +174,13 @@ where
         }
         let flow = roots.iter().try_for_each(|root| self.walk(root));
         self.meter.has_ended(flow)
+    }
+
+    /// Whether the round must be walked again: a limit has cut a path for the first time, and a
+    /// path that was dropped as a duplicate might have fitted.
+    pub(super) fn must_repeat_round(&mut self) -> bool {
+        self.duplicates.level() == Duplicates::Full
+            && self.seen.also_compare(self.proof.has_cut_by_cost(), self.proof.cut_by_depth)
     }
 
     pub(super) fn begin_round(&mut self) {

@@ -13,6 +13,11 @@ impl BinaryHeap {
     pub(crate) fn peek(&self) -> Option<Entry> {
         self.0.peek().map(|least| least.0)
     }
+
+    /// Removes every entry, in no particular order.
+    pub(super) fn drain(&mut self) -> impl Iterator<Item = Entry> {
+        self.0.drain().map(|entry| entry.0)
+    }
 }
 
 impl Frontier for BinaryHeap {
@@ -31,6 +36,7 @@ impl Frontier for BinaryHeap {
         self.0.pop().map(|least| least.0)
     }
 
+    #[inline]
     fn clear(&mut self) {
         self.0.clear();
     }

@@ -7,7 +7,10 @@ mod buckets;
 #[cfg(feature = "decrease-key")]
 mod decrease_key;
 mod heap;
+mod rings;
 mod unsorted;
+
+use std::cmp::Ordering;
 
 pub use buckets::Buckets;
 #[cfg(feature = "decrease-key")]
@@ -17,9 +20,12 @@ pub use unsorted::{Fifo, Lifo};
 
 /// A waiting node and its priority. The least entry is the best: lowest key, then as the
 /// [`TieBreak`] says.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-// Key, tie and the inverted node number, so that one comparison settles all three.
-pub struct Entry(u128);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Entry {
+    /// The tie-breaker, and below it the inverted node number, so that the newest node is least.
+    rest: u64,
+    key: u64,
+}
 
 impl Entry {
     #[inline(always)]
@@ -28,26 +34,46 @@ impl Entry {
     }
 
     #[inline(always)]
-    fn from_parts(key: u64, rest: u64) -> Self {
-        Self(u128::from(key) << 64 | u128::from(rest))
+    pub(crate) fn from_parts(key: u64, rest: u64) -> Self {
+        Self { rest, key }
     }
 
     /// The priority: f itself for whole costs and estimates, else a number that orders as f does.
     #[inline(always)]
     pub fn key(self) -> u64 {
-        (self.0 >> 64) as u64
+        self.key
     }
 
     /// What orders entries of equal key.
     #[inline(always)]
-    fn rest(self) -> u64 {
-        self.0 as u64
+    pub(crate) fn rest(self) -> u64 {
+        self.rest
     }
 
     /// The number of the node. Nodes are numbered from 0 as they are stored.
     #[inline(always)]
     pub fn node(self) -> u32 {
-        !(self.0 as u32)
+        !(self.rest as u32)
+    }
+
+    /// One wide comparison needs no branch between the key and the rest.
+    #[inline(always)]
+    fn wide(self) -> u128 {
+        u128::from(self.key) << 64 | u128::from(self.rest)
+    }
+}
+
+impl Ord for Entry {
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.wide().cmp(&other.wide())
+    }
+}
+
+impl PartialOrd for Entry {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

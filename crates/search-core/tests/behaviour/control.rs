@@ -26,8 +26,9 @@ impl Problem for Endless {
     type Action = ();
     type Cost = u32;
 
-    fn is_goal(&self, _: &u64) -> bool {
-        false
+    fn is_goal(&self, &n: &u64) -> bool {
+        // No search here gets as far as this state.
+        n == 7
     }
 
     fn successors(&self, &n: &u64, mut visit: impl FnMut((), u64, u32) -> Flow) -> Flow {

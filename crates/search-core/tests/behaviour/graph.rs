@@ -26,12 +26,13 @@ pub(crate) enum Method {
     AllOptimal,
 }
 
-pub(crate) const OPTIMAL: [Method; 9] = [
+pub(crate) const OPTIMAL: [Method; 10] = [
     Method::Plain(Algorithm::UniformCost),
     Method::Plain(Algorithm::AStar),
     Method::Plain(Algorithm::AnytimeAStar(2.0)),
     Method::Plain(Algorithm::IdaStar),
     Method::Plain(Algorithm::Rbfs),
+    Method::Plain(Algorithm::Fringe),
     Method::Batched,
     Method::Parallel,
     Method::Bidirectional,

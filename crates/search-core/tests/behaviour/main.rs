@@ -3,6 +3,9 @@
 mod answers;
 mod combinators;
 mod control;
+mod edge_cases;
 mod graph;
+mod listings;
 mod random_graphs;
+mod real_costs;
 mod scale;

@@ -31,7 +31,7 @@ fn optimum(graph: &Graph<u32>, cost: fn(u32) -> u32) -> Option<u32> {
 }
 
 /// Graphs with free edges, parallel edges, loops, dead ends and inconsistent estimates.
-fn graphs(count: u64) -> impl Iterator<Item = (Graph<u32>, Option<u32>)> {
+pub(crate) fn graphs(count: u64) -> impl Iterator<Item = (Graph<u32>, Option<u32>)> {
     (0..count).map(|seed| {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut below = |n: usize| rng.random_range(0..n);
@@ -53,7 +53,7 @@ fn graphs(count: u64) -> impl Iterator<Item = (Graph<u32>, Option<u32>)> {
 }
 
 /// Every simple path to a first goal, as (cost, edges).
-fn enumerate(graph: &Graph<u32>) -> Vec<(u32, Vec<usize>)> {
+pub(crate) fn enumerate(graph: &Graph<u32>) -> Vec<(u32, Vec<usize>)> {
     let mut starts = graph.starts.clone();
     starts.dedup();
     let mut open: Vec<_> = starts.into_iter().map(|start| (vec![start], 0, Vec::new())).collect();

@@ -100,8 +100,9 @@ impl Problem for Bushy {
     type Action = u8;
     type Cost = u32;
 
-    fn is_goal(&self, _: &Self::State) -> bool {
-        false
+    fn is_goal(&self, state: &Self::State) -> bool {
+        // No search here gets as far as this state.
+        state.0 == 7
     }
 
     fn successors(

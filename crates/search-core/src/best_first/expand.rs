@@ -1,0 +1,171 @@
+//! Generating the children of a node.
+//!
+//! The children are collected first and stored afterwards. So the parent is read where it lies in
+//! the tree, and is never cloned.
+
+use std::mem::needs_drop;
+
+use super::{
+    Order,
+    engine::{Child, ChildOf, Context, Engine},
+    queue::Queue,
+};
+use crate::{
+    Cost, DuplicatePolicy, Duplicates, Estimate, Flow, Generated, Halt, Heuristic, Limit, Observer,
+    Problem,
+    meter::Meter,
+    problem::steps_back,
+    proof::{check_step, sum_of_steps},
+    tree::{Lineage, Node, Stage},
+};
+
+/// The most children that wait to be stored while further nodes are expanded.
+const MOST_WAITING: usize = 32;
+
+impl<P, H, D, Q> Engine<P, H, D, Q>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+    D: DuplicatePolicy<P::State, P::Action>,
+    Q: Queue<P::Cost>,
+{
+    /// Whether comparing two states costs less than a branch that is guessed wrongly.
+    const HAS_SMALL_STATES: bool = !needs_drop::<P::State>() && size_of::<P::State>() <= 16;
+
+    #[inline(always)]
+    pub(super) fn expand<O>(&mut self, parent: u32, cx: &mut Context<'_, P, O>)
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        let at = parent as usize;
+        self.close(parent, Stage::Expanded);
+        if self.rules.keeps_lineage {
+            let Lineage { id, depth, .. } = self.tree.lineage[at];
+            if self.rules.depth_limit.is_some_and(|limit| depth >= limit) {
+                return self.proof.cut(Limit::Depth, self.least_beyond(cx.problem, at), Cost::ZERO);
+            }
+            if cx.observer.watches_nodes() {
+                cx.observer.expanded(id, &self.tree.nodes[at].state);
+            }
+        }
+        cx.meter.expanded += 1;
+        let mut goal = None;
+        let flow = self.generate(parent, &mut goal, cx);
+        if cx.meter.has_ended(flow) || goal.is_some() {
+            self.proof.skip(self.least_beyond(cx.problem, at), Cost::ZERO);
+        }
+        // In a large index every probe misses the cache, so children wait while their slots load.
+        let may_wait = self.has_large_index() && !H::BATCHED && self.rules.lets_children_wait();
+        let most = if may_wait && goal.is_none() { MOST_WAITING } else { 1 };
+        if self.children.len() >= most {
+            self.store_children(cx);
+        }
+        if let Some(goal) = goal {
+            let estimate = self.estimate_of(&goal);
+            // The meter keeps the reason why the search ends.
+            let _ = self.store_goal(goal, estimate, cx);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn has_large_index(&self) -> bool {
+        self.tree.index.size() > self.rules.large_index
+    }
+
+    /// Adds the children of `parent` to those that wait. Breadth-first search stops at a `goal`.
+    #[inline(always)]
+    fn generate<O>(
+        &mut self,
+        parent: u32,
+        goal: &mut Option<ChildOf<P>>,
+        cx: &mut Context<'_, P, O>,
+    ) -> Flow
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        let is_large = self.has_large_index();
+        let Self { tree, children, heuristic, duplicates, rules, overflowed, .. } = self;
+        let (tree, problem) = (&*tree, cx.problem);
+        let nodes = tree.nodes.as_slice();
+        let from = &nodes[parent as usize];
+        let last = tree.extras[parent as usize].action.as_ref();
+        let level = duplicates.level();
+        let is_breadth_first = rules.order == Order::Bfs;
+        // Most children on a map are duplicates, in no pattern that a processor could predict.
+        // Where it can be done without a branch, they are dropped here.
+        let filters = Self::HAS_SMALL_STATES
+            && level == Duplicates::Full
+            && !(is_large || rules.keeps_lineage || rules.preorder);
+        problem.successors(
+            &from.state,
+            #[inline(always)]
+            |action, state, step| {
+                let behind = || nodes.get(from.parent as usize).map(|node| &node.state);
+                let is_back =
+                    level != Duplicates::None && steps_back(problem, last, &action, &state, behind);
+                if !filters && is_back {
+                    return Ok(());
+                }
+                let Some(g) = sum_of_steps(from.g, step) else {
+                    if !is_back && check_step(from.g, step, cx.meter)? {
+                        overflowed.push(state);
+                    }
+                    return Ok(());
+                };
+                cx.meter.tick_if(!is_back, cx.observer)?;
+                let key = match level {
+                    Duplicates::Full => tree.key(problem, &state, |state| duplicates.hash(state)),
+                    _ => 0,
+                };
+                let id = cx.meter.generated();
+                if cx.observer.watches_nodes() {
+                    let above = tree.lineage[parent as usize];
+                    cx.observer.generated(&Generated {
+                        id,
+                        parent: Some(above.id),
+                        action: Some(&action),
+                        state: &state,
+                        depth: above.depth + 1,
+                        cost: g,
+                        estimate: heuristic.estimate(&state).real(),
+                    });
+                }
+                let is_goal = is_breadth_first && problem.is_goal(&state) && g <= rules.cost_limit;
+                let mut is_useless = false;
+                if filters {
+                    // Any node will do in place of a missing one: its state is compared.
+                    let known = (tree.index.first_candidate(key) as usize).min(nodes.len() - 1);
+                    let known = &nodes[known];
+                    is_useless = is_back | ((known.g <= g) & (known.state == state));
+                } else if is_large {
+                    tree.index.prefetch(key);
+                }
+                let node = Node { state, g, parent };
+                let child = Child { node, action: Some(action), step, key, id };
+                if is_goal {
+                    goal.get_or_insert(child);
+                    return Err(Halt::enough());
+                }
+                let waiting = children.len();
+                if waiting == children.capacity() {
+                    let spare = tree.memory_limit.map(|limit| limit.saturating_sub(tree.memory()));
+                    make_room(children, spare, cx.meter)?;
+                }
+                children.push(child);
+                children.truncate(waiting + usize::from(!is_useless));
+                Ok(())
+            },
+        )
+    }
+}
+
+/// Grows a full list of children, unless that takes more than `spare` bytes.
+#[cold]
+#[inline(never)]
+fn make_room<T>(children: &mut Vec<T>, spare: Option<usize>, meter: &mut Meter) -> Flow {
+    let len = children.len();
+    let fits =
+        len < 2 * MOST_WAITING || spare.is_none_or(|spare| 2 * len * size_of::<T>() <= spare);
+    let grown = fits && children.try_reserve(len.max(16)).is_ok();
+    if grown { Ok(()) } else { Err(meter.stop(Limit::Memory)) }
+}

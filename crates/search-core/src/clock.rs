@@ -1,0 +1,143 @@
+//! The time that a search has used, and the signals that interrupt it.
+
+use std::{
+    sync::mpsc::{self, RecvTimeoutError, Sender},
+    thread,
+    time::{Duration, Instant},
+};
+
+use crate::{Cancel, Limit, Limits};
+
+/// On bare WebAssembly `Instant::now` panics, and no thread can be started.
+pub(crate) const HAS_SYSTEM: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+/// Reading the clock this often takes about as long as starting a timer's thread.
+const READINGS_BEFORE_TIMER: u32 = 1024;
+
+#[derive(Clone, Copy, Debug)]
+enum Running {
+    No,
+    BySystem(Instant),
+    ByCaller(fn() -> Duration, Duration),
+}
+
+/// A clock that can be paused.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stopwatch {
+    callers_clock: Option<fn() -> Duration>,
+    running: Running,
+    banked: Duration,
+}
+
+impl Stopwatch {
+    #[inline]
+    pub(crate) fn start(callers_clock: Option<fn() -> Duration>) -> Self {
+        let mut stopwatch = Self { callers_clock, running: Running::No, banked: Duration::ZERO };
+        stopwatch.resume();
+        stopwatch
+    }
+
+    #[inline]
+    pub(crate) fn elapsed(&self) -> Duration {
+        match self.running {
+            Running::No => self.banked,
+            Running::BySystem(since) => self.banked + since.elapsed(),
+            Running::ByCaller(now, since) => self.banked + now().saturating_sub(since),
+        }
+    }
+
+    pub(crate) fn pause(&mut self) {
+        self.banked = self.elapsed();
+        self.running = Running::No;
+    }
+
+    #[inline]
+    pub(crate) fn resume(&mut self) {
+        if let Running::No = self.running {
+            self.running = match self.callers_clock {
+                Some(now) => Running::ByCaller(now, now()),
+                None if HAS_SYSTEM => Running::BySystem(Instant::now()),
+                None => Running::No,
+            };
+        }
+    }
+}
+
+/// A time limit and a cancel flag, in a form that is cheap enough to test at every node.
+///
+/// While `alarm` is raised, each test reads the clock. That is how a search begins. If it goes on
+/// for long, the alarm is lowered, and a sleeping thread raises it again when time is up.
+#[derive(Debug)]
+pub(crate) struct Interrupts {
+    alarm: Cancel,
+    cancel: Cancel,
+    time: Option<Duration>,
+    readings: u32,
+    /// Dropping it ends the timer's thread.
+    timer: Option<Sender<()>>,
+}
+
+impl Interrupts {
+    /// `None` if `limits` has neither a time limit nor a cancel flag.
+    #[inline]
+    pub(crate) fn of<C>(limits: &Limits<C>) -> Option<Self> {
+        (limits.time.is_some() || limits.cancel.is_some())
+            .then(|| Self::new(limits.time, limits.cancel.clone().unwrap_or_default()))
+    }
+
+    fn new(time: Option<Duration>, cancel: Cancel) -> Self {
+        let alarm = time.map_or_else(|| cancel.clone(), |_| Cancel::new());
+        if time.is_some() {
+            alarm.cancel();
+        }
+        Self { alarm, cancel, time, readings: 0, timer: None }
+    }
+
+    pub(crate) fn for_another_thread(&self) -> Self {
+        Self::new(self.time, self.cancel.clone())
+    }
+
+    pub(crate) fn has_time_limit(&self) -> bool {
+        self.time.is_some()
+    }
+
+    /// Whether [`check`](Self::check) has anything to look at.
+    #[inline(always)]
+    pub(crate) fn are_pending(&self) -> bool {
+        self.alarm.is_cancelled() | self.cancel.is_cancelled()
+    }
+
+    pub(crate) fn check(&mut self, stopwatch: &Stopwatch) -> Result<(), Limit> {
+        if self.cancel.is_cancelled() {
+            return Err(Limit::Cancelled);
+        }
+        let Some(time) = self.time else { return Ok(()) };
+        let left = time.saturating_sub(stopwatch.elapsed());
+        if left.is_zero() {
+            return Err(Limit::Time);
+        }
+        if self.alarm.is_cancelled() && stopwatch.callers_clock.is_none() {
+            self.readings += 1;
+            if self.readings == READINGS_BEFORE_TIMER {
+                self.readings = 0;
+                self.set_timer(left);
+            }
+        }
+        Ok(())
+    }
+
+    fn set_timer(&mut self, left: Duration) {
+        let (timer, dropped) = mpsc::channel();
+        let alarm = self.alarm.clone();
+        let sleep = move || {
+            if dropped.recv_timeout(left) == Err(RecvTimeoutError::Timeout) {
+                alarm.cancel();
+            }
+        };
+        self.alarm.lower();
+        match thread::Builder::new().name("search timer".into()).spawn(sleep) {
+            Ok(_) => self.timer = Some(timer),
+            Err(_) => self.alarm.cancel(),
+        }
+    }
+}
