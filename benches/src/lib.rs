@@ -1,5 +1,7 @@
 //! What the benchmarks share: their inputs, the peers' programs, and the scoreboard.
 
 pub mod fifteen;
-pub mod grids;
+pub mod map_races;
+pub mod maps;
 pub mod scoreboard;
+pub mod small_races;

@@ -7,42 +7,60 @@ use std::{
 };
 
 use criterion::{Criterion, SamplingMode};
+use search_core::{Cost, Outcome, SearchError};
+
+/// The crate that ours are raced against.
+pub const PEER: &str = "pathfinding";
+
+/// The cost of a search's solution, which is the answer in most races.
+pub fn cost<S, A, C: Cost>(outcome: Result<Outcome<S, A, C>, SearchError>) -> Option<C> {
+    Some(outcome.ok()?.solution()?.cost())
+}
 
 /// One way to do a piece of work. It returns an answer that all its rivals must return too.
 pub type Contender<'a, T> = (&'a str, &'a mut dyn FnMut() -> T);
 
 /// A table of each race's median times.
-#[derive(Debug, Default)]
+#[derive(Default)]
+#[allow(missing_debug_implementations)]
 pub struct Scoreboard {
+    criterion: Option<Criterion>,
     rows: String,
 }
 
 impl Scoreboard {
-    /// Times the contenders, and lists each against the first, which is ours.
-    pub fn race<T: PartialEq + Debug>(
-        &mut self,
-        criterion: &mut Criterion,
-        work: &str,
-        contenders: &mut [Contender<'_, T>],
-    ) {
+    /// A scoreboard that also keeps criterion's reports, and takes its arguments, such as a filter.
+    pub fn with_criterion() -> Self {
+        let criterion = Criterion::default().without_plots().configure_from_args();
+        Self { criterion: Some(criterion), rows: String::new() }
+    }
+
+    /// Lets criterion time the contenders, and says whether its filter chose any.
+    fn is_chosen<T>(&mut self, work: &str, contenders: &mut [Contender<'_, T>]) -> bool {
+        let Some(criterion) = &mut self.criterion else { return true };
         let mut group = criterion.benchmark_group(work);
         group.sampling_mode(SamplingMode::Flat).sample_size(10);
         group.warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_secs(1));
         let mut is_chosen = false;
-        for (name, run) in &mut *contenders {
+        for (name, run) in contenders {
             group.bench_function(*name, |bencher| {
                 is_chosen = true;
                 bencher.iter(&mut **run);
             });
         }
         group.finish();
-        if !is_chosen {
+        is_chosen
+    }
+
+    /// Times the contenders, and lists each against the first, which is the baseline.
+    pub fn race<T: PartialEq + Debug>(&mut self, work: &str, contenders: &mut [Contender<'_, T>]) {
+        if !self.is_chosen(work, contenders) {
             return;
         }
         // Criterion times one contender after another, and a shared machine drifts meanwhile.
         // So the ratios come from rounds in which all take turns.
         let (began, mut times) = (Instant::now(), vec![Vec::new(); contenders.len()]);
-        while times[0].len() < 5 || began.elapsed() < Duration::from_secs(2) {
+        while times[0].len() < 5 || began.elapsed() < Duration::from_secs(1) {
             let answers = contenders.iter_mut().zip(&mut times).map(|((_, run), times)| {
                 let (began, answer) = (Instant::now(), run());
                 times.push(began.elapsed().as_secs_f64() * 1e3);
@@ -52,23 +70,23 @@ impl Scoreboard {
             assert!(answers.iter().all(|answer| *answer == answers[0]), "{work}: {answers:?}");
         }
         times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
-        for ((name, _), theirs) in contenders.iter().zip(&times).skip(1) {
-            self.note(work, name, [&times[0], theirs].map(|times| times[times.len() / 2]), "ms");
+        for ((name, _), own) in contenders.iter().zip(&times).skip(1) {
+            let medians = [&times[0], own].map(|times| times[times.len() / 2]);
+            self.note(work, [contenders[0].0, name], medians, "ms");
         }
     }
 
-    /// Lists our figure and a rival's.
-    pub fn note(&mut self, work: &str, rival: &str, [ours, theirs]: [f64; 2], unit: &str) {
-        let ratio = theirs / ours;
-        let _ = writeln!(
-            self.rows,
-            "| {work} | {ours:.2} {unit} | {rival} | {theirs:.2} {unit} | {ratio:.2} |"
-        );
+    /// Lists the figures of a baseline and of a contender, with the first over the second.
+    pub fn note(&mut self, work: &str, names: [&str; 2], figures: [f64; 2], unit: &str) {
+        let cells = [0, 1].map(|at| format!("{} | {:.2} {unit}", names[at], figures[at]));
+        let ratio = figures[0] / figures[1];
+        let _ = writeln!(self.rows, "| {work} | {} | {ratio:.2} |", cells.join(" | "));
     }
 
     /// The races so far, as a Markdown table.
     pub fn table(&self) -> String {
-        format!("| work | ours | rival | rival's | ratio |\n|---|---|---|---|---|\n{}", self.rows)
+        let head = "| work | baseline | its figure | contender | its figure | ratio |";
+        format!("{head}\n|---|---|---|---|---|---|\n{}", self.rows)
     }
 }
 

@@ -47,6 +47,7 @@ pub use table::{Cell, Table};
 #[cfg(all(doctest, feature = "train"))]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/own-domain.md")]
+#[doc = include_str!("../../../docs/switching.md")]
 #[doc = include_str!("../../../docs/learned.md")]
 #[doc = include_str!("../../../docs/studies.md")]
 struct Manual;

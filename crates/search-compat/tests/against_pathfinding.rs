@@ -185,19 +185,35 @@ fn distance_maps_agree() {
     }
 }
 
+/// The costs of all loopless paths that continue `path` to the goal.
+fn enumerate(graph: &Graph, path: &[u8]) -> Vec<u32> {
+    let end = path[path.len() - 1];
+    if end == GOAL {
+        return vec![graph.replay(path)];
+    }
+    let onward: HashSet<_> =
+        graph.next(end).into_iter().filter(|next| !path.contains(next)).collect();
+    onward.into_iter().flat_map(|next| enumerate(graph, &[path, &[next]].concat())).collect()
+}
+
 #[test]
-fn the_k_shortest_paths_cost_the_same() {
-    for mut graph in graphs(1) {
-        // Of parallel edges, `pathfinding` does not always count the cheapest.
-        graph.0.sort_unstable();
-        graph.0.dedup_by_key(|edge| (edge.0, edge.1));
+fn the_k_shortest_paths_are_those_of_enumeration() {
+    for graph in graphs(1) {
         let out = |&node: &u8| graph.out(node);
         let found = ours::yen(&0, out, is_goal, 6);
         assert_eq!(found.iter().collect::<HashSet<_>>().len(), found.len());
-        let costs = |paths: Vec<_>| {
-            paths.into_iter().map(|path| graph.checked_cost(Some(path))).collect::<Vec<_>>()
-        };
-        assert_eq!(costs(found), costs(theirs::yen(&0, out, is_goal, 6)), "{graph:?}");
+        let costs: Vec<_> =
+            found.into_iter().filter_map(|path| graph.checked_cost(Some(path))).collect();
+        let mut expected = enumerate(&graph, &[0]);
+        expected.sort_unstable();
+        expected.truncate(6);
+        assert_eq!(costs, expected, "{graph:?}");
+        // Where costs tie, `pathfinding` may skip a path and give a dearer one in its place.
+        let peers = theirs::yen(&0, out, is_goal, 6);
+        assert!(
+            peers.len() <= costs.len()
+                && peers.iter().zip(&costs).all(|(path, &cost)| cost <= path.1)
+        );
     }
 }
 

@@ -10,7 +10,7 @@ use crate::{
     Batch, Cost, Estimate, Heuristic, Promise, SearchError,
     best_first::check_weight,
     cost::{from_estimate, greater},
-    duplicates::spread_hash,
+    hashing::{scattered, state_hash},
 };
 
 /// The greater of two heuristics. It makes the weaker of their promises.
@@ -160,7 +160,9 @@ impl<H, S: Clone + Hash + Eq, E: Clone> Memoized<H, S, E> {
 
     #[inline]
     fn recall(&self, state: &S, compute: impl FnOnce() -> E) -> E {
-        let slot = (u128::from(spread_hash(state)) * self.slots.len() as u128) >> 64;
+        let slot = (u128::from(scattered(state_hash(state)).rotate_right(26))
+            * self.slots.len() as u128)
+            >> 64;
         let mut slot = self.slots[slot as usize].lock().unwrap_or_else(PoisonError::into_inner);
         match &*slot {
             Some((known, estimate)) if known == state => estimate.clone(),

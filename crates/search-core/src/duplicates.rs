@@ -1,8 +1,8 @@
 //! Which repeated states a search notices.
 
-use std::hash::{BuildHasher, Hash};
+use std::hash::Hash;
 
-use rustc_hash::FxBuildHasher;
+use crate::hashing::state_hash;
 
 /// How much a search does to avoid visiting a state twice, chosen at run time. The states must be
 /// `Hash` and `Eq`.
@@ -85,7 +85,7 @@ impl<S: Hash + Eq, A> DuplicatePolicy<S, A> for Duplicates {
 
     #[inline(always)]
     fn hash(self, state: &S) -> u64 {
-        spread_hash(state)
+        state_hash(state)
     }
 }
 
@@ -101,10 +101,4 @@ impl<S, A> DuplicatePolicy<S, A> for PruneParent {
     fn level(self) -> Duplicates {
         Duplicates::Parent
     }
-}
-
-/// A hash whose high bits, which the tables here use, depend on all of the state.
-#[inline(always)]
-pub(crate) fn spread_hash(state: &impl Hash) -> u64 {
-    FxBuildHasher.hash_one(state).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }

@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use crate::{
-    Flow, Limit, Observer, Problem, Search, SearchError, Stats, duplicates::spread_hash,
+    Flow, Limit, Observer, Problem, Search, SearchError, Stats, hashing::state_hash,
     hints::huge_pages, index::Index, limits::growth, meter::Meter,
 };
 
@@ -34,7 +34,7 @@ impl<S: Hash + Eq> Exploration<S> {
     /// The fewest steps from a start to `state`, if it is in one of the layers.
     pub fn distance(&self, state: &S) -> Option<u32> {
         let is_it = |at: u32| self.states[at as usize] == *state;
-        let at = self.index.probe(spread_hash(state), is_it)?.node? as usize;
+        let at = self.index.probe(state_hash(state), is_it)?.node? as usize;
         let depth = self.ends.partition_point(|&end| end <= at);
         (depth < self.ends.len()).then_some(depth as u32)
     }
@@ -76,7 +76,7 @@ impl<S: Hash + Eq> Exploration<S> {
     fn grow(&mut self, room: &Room) -> Result<(), Limit> {
         let (len, spare) = (self.states.len(), self.spare(room));
         if spare == Some(0)
-            || len >= self.index.room && !self.index.grow(&self.states, |s| s, spread_hash, spare)
+            || len >= self.index.room && !self.index.grow(&self.states, |s| s, state_hash, 0, spare)
         {
             return Err(Limit::Memory);
         }
@@ -129,7 +129,7 @@ where
         };
         let mut lot = Vec::new();
         let mut flow: Flow = settings.starts.into_iter().try_for_each(|start| {
-            meter.tick(&mut observer).map(|()| lot.push((spread_hash(&start), start)))
+            meter.tick(&mut observer).map(|()| lot.push((state_hash(&start), start)))
         });
         let mut layer = 0..0;
         loop {
@@ -149,7 +149,7 @@ where
                 meter.expanded += 1;
                 problem.successors(&found.states[at], |_, child, _| {
                     meter.tick(&mut observer)?;
-                    let hash = spread_hash(&child);
+                    let hash = state_hash(&child);
                     found.index.prefetch(hash);
                     lot.push((hash, child));
                     Ok(())

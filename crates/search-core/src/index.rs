@@ -1,10 +1,16 @@
 //! Finding the stored node of a state.
 
-use crate::hints::{huge_pages, prefetch};
+use crate::{
+    hashing::{GOLDEN, NEAR},
+    hints::{huge_pages, prefetch},
+};
 
-/// Tables up to this many slots fit the processor's caches. They are kept sparse, for short
-/// probes; larger ones are filled further, to save memory.
-pub(crate) const SMALL: usize = 1 << 20;
+/// Every table up to this many slots is *sparse*: it is at most a quarter full, and keeps
+/// neighbouring states together, so that probes are short and mostly hit the cache.
+const ALWAYS_SPARSE: usize = 1 << 16;
+/// A table stays sparse up to this many slots if states are looked up several times each, as on a
+/// map. Other tables are *dense*, to save memory.
+const LARGEST_SPARSE: usize = 1 << 20;
 
 /// An open-addressing table of node numbers. It holds no states: a slot is a node number plus
 /// one, with bits of the hash in whatever high bits that leaves free, so that a probe rarely
@@ -15,7 +21,13 @@ pub(crate) struct Index {
     /// The bits of a slot that hold the node number.
     node_bits: u32,
     shift: u32,
+    /// What each unit of a hash's [`NEAR`] bits adds to the hash. A sparse table puts neighbouring
+    /// states in neighbouring slots. A dense one is too full for such runs, and scatters them.
+    near_stride: u64,
+    /// How far a probe moves on at a collision: in a sparse table, past a run of neighbours.
+    probe_step: usize,
     ranked: bool,
+    is_large: bool,
     /// The number of nodes at which the table must grow.
     pub(crate) room: usize,
 }
@@ -49,10 +61,10 @@ impl Index {
         self.ranked
     }
 
-    /// The number of slots; 0 for a small array of ranks, whose reads are too local to prefetch.
+    /// Whether a probe is likely to miss the cache.
     #[inline(always)]
-    pub(crate) fn size(&self) -> usize {
-        if self.ranked && self.slots.len() <= SMALL { 0 } else { self.slots.len() }
+    pub(crate) fn is_large(&self) -> bool {
+        self.is_large
     }
 
     #[inline]
@@ -60,18 +72,14 @@ impl Index {
         self.slots.capacity() * size_of::<u32>()
     }
 
-    /// The number of slots that the next size of table has.
-    fn next_size(&self) -> usize {
-        match self.slots.len() {
-            0 => 256,
-            len if len < SMALL => len * 4,
-            len => len * 2,
-        }
-    }
-
     /// Empties the table and gives it `size` slots: one for each rank, or else a power of two.
     #[inline]
     pub(crate) fn reset(&mut self, size: usize, ranked: bool) {
+        self.reset_as(size, ranked, size > if ranked { LARGEST_SPARSE } else { ALWAYS_SPARSE });
+    }
+
+    #[inline]
+    fn reset_as(&mut self, size: usize, ranked: bool, is_large: bool) {
         if size <= self.slots.capacity() {
             self.slots.clear();
             self.slots.resize(size, 0);
@@ -84,13 +92,19 @@ impl Index {
             }
         }
         self.ranked = ranked;
+        self.is_large = is_large;
         (self.node_bits, self.shift, self.room) = match size {
             _ if ranked => (u32::MAX, 0, Self::MOST_NODES),
             0 => (0, 0, 0),
             _ => {
-                let room = if size <= SMALL { size / 4 } else { size / 32 * 23 };
+                let room = if is_large { size / 32 * 23 } else { size / 4 };
                 ((size - 1) as u32, 64 - size.ilog2(), room.min(Self::MOST_NODES))
             }
+        };
+        (self.near_stride, self.probe_step) = match size {
+            _ if ranked => (0, 0),
+            _ if is_large => (GOLDEN, 1),
+            _ => (1 << self.shift, NEAR as usize + 2),
         };
     }
 
@@ -107,22 +121,30 @@ impl Index {
         }
     }
 
-    /// Moves to the next size and files all `nodes` again, the newest of equal states last.
+    /// Moves to the next size and enters all `nodes` again, the newest of equal states last.
+    /// There have been about so many `lookups`.
     /// Returns `false`, and changes nothing, if that needs more than `spare` further bytes.
     pub(crate) fn grow<N, S: PartialEq>(
         &mut self,
         nodes: &[N],
         state: impl Fn(&N) -> &S,
         hash: impl Fn(&S) -> u64,
+        lookups: u64,
         spare: Option<usize>,
     ) -> bool {
         const AHEAD: usize = 16;
-        let size = self.next_size();
+        let size = match self.slots.len() {
+            0 => 256,
+            len if len <= ALWAYS_SPARSE && !self.is_large => len * 4,
+            len => len * 2,
+        };
+        let is_revisited =
+            lookups >= 2 * nodes.len() as u64 && !self.is_large && size <= LARGEST_SPARSE;
         let more = (size * size_of::<u32>()).saturating_sub(self.memory());
         if nodes.len() >= Self::MOST_NODES || spare.is_some_and(|spare| more > spare) {
             return false;
         }
-        self.reset(size, false);
+        self.reset_as(size, false, size > ALWAYS_SPARSE && !is_revisited);
         let mut hashes = [0; AHEAD];
         for ahead in 0..nodes.len() + if nodes.is_empty() { 0 } else { AHEAD } {
             if let Some(number) = ahead.checked_sub(AHEAD) {
@@ -139,27 +161,26 @@ impl Index {
         true
     }
 
+    /// The slot where a probe for `hash` begins, and the bits that mark its node there.
     #[inline(always)]
-    pub(crate) fn prefetch(&self, hash: u64) {
-        prefetch(&self.slots, (hash >> self.shift) as usize);
+    fn home(&self, hash: u64) -> (usize, u32) {
+        let hash = hash.wrapping_add((hash & NEAR).wrapping_mul(self.near_stride));
+        let tag = ((hash >> 32) as u32).wrapping_mul(self.node_bits.wrapping_add(1));
+        ((hash >> self.shift) as usize, tag)
     }
 
-    /// The node in the slot where a probe for `hash` begins, or `u32::MAX` if there is none. It is
-    /// usually the node that the probe would find.
     #[inline(always)]
-    pub(crate) fn first_candidate(&self, hash: u64) -> u32 {
-        let slot = self.slots.get((hash >> self.shift) as usize).copied().unwrap_or(0);
-        (slot & self.node_bits).wrapping_sub(1)
+    pub(crate) fn prefetch(&self, hash: u64) {
+        prefetch(&self.slots, self.home(hash).0);
     }
 
     /// Looks for a node that `is_it` accepts. `None` for a rank that is out of range.
     #[inline(always)]
     pub(crate) fn probe(&self, hash: u64, is_it: impl Fn(u32) -> bool) -> Option<Probe> {
-        let mut slot = (hash >> self.shift) as usize;
+        let (mut slot, tag) = self.home(hash);
         if self.ranked {
             return Some(Probe { slot, tag: 0, node: self.slots.get(slot)?.checked_sub(1) });
         }
-        let tag = hash as u32 & !self.node_bits;
         loop {
             let found = *self.slots.get(slot)?;
             if found == 0 {
@@ -168,8 +189,43 @@ impl Index {
             if found & !self.node_bits == tag && is_it((found ^ tag) - 1) {
                 return Some(Probe { slot, tag, node: Some((found ^ tag) - 1) });
             }
-            slot = (slot + 1) & self.node_bits as usize;
+            slot = (slot + self.probe_step) & self.node_bits as usize;
         }
+    }
+
+    /// Where a [`scan`](Self::scan) for `hash` begins. `ranked` says what kind of table this is; as
+    /// an argument it is known at compile time.
+    #[inline(always)]
+    pub(crate) fn first_slot(&self, ranked: bool, hash: u64) -> usize {
+        if ranked { usize::try_from(hash).unwrap_or(usize::MAX) } else { self.home(hash).0 }
+    }
+
+    /// A [`probe`](Self::probe) of a table that fits the cache, where a look at one of the `nodes`
+    /// costs less than a test of its tag. If it finds none, `slot` is where the node would go.
+    #[inline(always)]
+    pub(crate) fn scan<'a, N>(
+        &self,
+        ranked: bool,
+        slot: &mut usize,
+        nodes: &'a [N],
+        is_it: impl Fn(&N) -> bool,
+    ) -> Option<(u32, &'a N)> {
+        let node_bits = if ranked { u32::MAX } else { self.node_bits };
+        loop {
+            let number = (*self.slots.get(*slot)? & node_bits).wrapping_sub(1);
+            let node = nodes.get(number as usize)?;
+            if ranked || is_it(node) {
+                return Some((number, node));
+            }
+            *slot = (*slot + self.probe_step) & node_bits as usize;
+        }
+    }
+
+    /// Puts `node` where a scan for `hash` ended. Returns `false` for a rank that is out of range.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, slot: usize, hash: u64, node: u32) -> bool {
+        let tag = self.home(hash).1;
+        self.slots.get_mut(slot).map(|slot| *slot = tag | (node + 1)).is_some()
     }
 
     #[inline(always)]

@@ -36,6 +36,7 @@ mod duplicates;
 mod error;
 mod explore;
 pub mod frontier;
+mod hashing;
 mod heuristic;
 // For this workspace's tables, and no part of the interface.
 #[doc(hidden)]

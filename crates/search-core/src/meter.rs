@@ -89,21 +89,28 @@ impl Meter {
     /// Counts one generated node.
     #[inline(always)]
     pub(crate) fn tick<S, A, C>(&mut self, observer: &mut impl Observer<S, A, C>) -> Flow {
-        self.tick_if(true, observer)
+        if self.countdown == 0 || self.may_be_interrupted() {
+            self.check_limits(observer)?;
+        }
+        self.countdown -= 1;
+        Ok(())
     }
 
-    /// Counts one generated node if `counts`, without a branch on that.
+    /// The point up to which nodes may be counted without a look at the limits.
     #[inline(always)]
-    pub(crate) fn tick_if<S, A, C>(
-        &mut self,
-        counts: bool,
-        observer: &mut impl Observer<S, A, C>,
-    ) -> Flow {
-        if self.countdown == 0 || self.may_be_interrupted() {
-            self.check_limits(counts, observer)?;
-        }
+    pub(crate) fn next_check(&self) -> u64 {
+        if self.interrupts.is_some() { self.countdown.saturating_sub(8) } else { 0 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_before(&self, next_check: u64) -> bool {
+        self.countdown > next_check
+    }
+
+    /// Counts one generated node if `counts`. The meter must be [before](Self::is_before) a check.
+    #[inline(always)]
+    pub(crate) fn count_unchecked(&mut self, counts: bool) {
         self.countdown -= u64::from(counts);
-        Ok(())
     }
 
     /// Stops the search if its time is up or it is cancelled. Work that generates no node, and
@@ -165,17 +172,13 @@ impl Meter {
 
     #[cold]
     #[inline(never)]
-    fn check_limits<S, A, C>(
-        &mut self,
-        counts: bool,
-        observer: &mut impl Observer<S, A, C>,
-    ) -> Flow {
+    fn check_limits<S, A, C>(&mut self, observer: &mut impl Observer<S, A, C>) -> Flow {
         // A problem that swallows a `Halt` is told again at its next successor.
         if self.end.is_some() {
             return Err(Halt::enough());
         }
         self.check_interrupts()?;
-        if self.countdown > 0 || !counts {
+        if self.countdown > 0 {
             return Ok(());
         }
         let stats = self.stats();

@@ -1,6 +1,6 @@
 //! Searching with costs of which nothing is known but that they are ordered and add.
 
-use std::{fmt, hash::Hash, marker::PhantomData, ops::Add};
+use std::{cmp::Ordering, fmt, hash::Hash, marker::PhantomData, ops::Add};
 
 use crate::{
     Algorithm, Cost, Distances, Flow, FnHeuristic, Heuristic, Limits, Outcome, Problem, Promise,
@@ -9,16 +9,28 @@ use crate::{
 
 /// Any ordered value that adds, as a [`Cost`]. Only those who call
 /// [`OrderedSearch::into_search`] meet this type.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Ordered<C>(Value<C>);
 
 /// A cost needs constants for zero and infinity, which `C` cannot give.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Value<C> {
     Negative,
     Zero,
     Positive(C),
     Infinite,
+}
+
+impl<C> Value<C> {
+    #[inline(always)]
+    fn rank(&self) -> u8 {
+        match self {
+            Self::Negative => 0,
+            Self::Zero => 1,
+            Self::Positive(_) => 2,
+            Self::Infinite => 3,
+        }
+    }
 }
 
 impl<C: Copy + Ord> Ordered<C> {
@@ -40,6 +52,23 @@ impl<C: Copy + Ord> Ordered<C> {
             _ => zero,
         }
     }
+}
+
+macro_rules! compare {
+    ($($method:ident $result:ty,)*) => {$(
+        #[inline(always)]
+        fn $method(&self, other: &Self) -> $result {
+            match (&self.0, &other.0) {
+                (Value::Positive(a), Value::Positive(b)) => a.$method(b),
+                (a, b) => a.rank().$method(&b.rank()),
+            }
+        }
+    )*};
+}
+
+// Each operator is written out, since `C`'s own are often cheaper than its `cmp`.
+impl<C: Ord> PartialOrd for Ordered<C> {
+    compare!(partial_cmp Option<Ordering>, lt bool, le bool, gt bool, ge bool,);
 }
 
 /// Sums are the type's own, and overflow as it does. As a real number, every positive value is 1,

@@ -13,12 +13,14 @@ use crate::{
 pub(crate) const NO_NODE: u32 = u32::MAX;
 
 /// What duplicate detection reads, kept apart from the rest so that it packs tightly.
+#[derive(Clone)]
 pub(crate) struct Node<S, C> {
     pub(crate) state: S,
     pub(crate) g: C,
     pub(crate) parent: u32,
 }
 
+#[derive(Clone)]
 pub(crate) struct Extra<A, E> {
     pub(crate) action: Option<A>,
     pub(crate) estimate: E,
@@ -51,6 +53,8 @@ pub(crate) struct Tree<S, A, C, E> {
     /// path, which leaves the g of its descendants too high for a while.
     pub(crate) steps: Vec<C>,
     pub(crate) index: Index,
+    /// A number of nodes up to which neither the arena nor the index must grow.
+    pub(crate) room: usize,
     pub(crate) memory_limit: Option<usize>,
     /// What the states own, counted only under a memory limit.
     owned: usize,
@@ -65,6 +69,7 @@ impl<S, A, C, E> Default for Tree<S, A, C, E> {
             lineage: Vec::new(),
             steps: Vec::new(),
             index: Index::default(),
+            room: 0,
             memory_limit: None,
             owned: 0,
         }
@@ -96,6 +101,12 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
         self.steps.clear();
         self.memory_limit = memory_limit;
         self.owned = 0;
+        self.measure_room();
+    }
+
+    #[inline]
+    fn measure_room(&mut self) {
+        self.room = self.index.room.min(self.nodes.capacity());
     }
 
     /// Clears the ranks of the nodes of a finished search, which is cheaper than clearing all.
@@ -154,7 +165,9 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
     #[inline(never)]
     fn grow_index(&mut self, hash: impl Fn(&S) -> u64, meter: &mut Meter) -> Result<(), Halt> {
         let spare = self.memory_limit.map(|limit| limit.saturating_sub(self.memory()));
-        let grown = self.index.grow(&self.nodes, |node| &node.state, hash, spare);
+        let grown =
+            self.index.grow(&self.nodes, |node| &node.state, hash, meter.generated(), spare);
+        self.measure_room();
         if grown { Ok(()) } else { Err(meter.stop(Limit::Memory)) }
     }
 
@@ -192,6 +205,7 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
         if !self.steps.is_empty() {
             self.steps.reserve_exact(more);
         }
+        self.measure_room();
         huge_pages(&self.nodes);
         huge_pages(&self.extras);
         if more > 0 && grown.is_ok() { Ok(()) } else { Err(meter.stop(Limit::Memory)) }

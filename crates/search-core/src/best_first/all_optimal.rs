@@ -50,7 +50,7 @@ where
         let mut engine = Engine::new(&problem, parts, &settings, order, Buffers::default());
         let mut cx = Context { problem: &problem, meter: &mut meter, observer: &mut observer };
         engine.begin(settings.starts.iter().cloned(), &mut cx);
-        while engine.step(&mut cx) {}
+        engine.run(order, &mut cx);
         let graph =
             engine.solution.and_then(|first| engine.all_ties(first, &settings.starts, &mut cx));
         let (places, starts) = graph.map(|graph| engine.places_of(graph)).unwrap_or_default();

@@ -68,7 +68,7 @@ where
         if !cx.meter.has_ended(flow) {
             engine
                 .begin_after(first_steps.iter().map(|(_, state, g)| (state.clone(), *g)), &mut cx);
-            while engine.step(&mut cx) {}
+            engine.run(order, &mut cx);
             engine.store_children(&mut cx);
             waiting = engine.waiting(&problem);
         }

@@ -9,8 +9,8 @@ use super::{
 };
 use crate::{
     Duplicates, Limit, Observer, Path, Problem, Search, SearchError, Stats, Zero,
-    duplicates::spread_hash,
     frontier::Buckets,
+    hashing::state_hash,
     index::Index,
     meter::Meter,
     tree::{Extra, Node, Stage, Tree},
@@ -58,7 +58,7 @@ where
             Engine::new(&problem, (Zero, Duplicates::Full), &settings, Order::UniformCost, buffers);
         let mut cx = Context { problem: &problem, meter: &mut meter, observer: &mut observer };
         engine.begin(settings.starts, &mut cx);
-        while engine.step(&mut cx) {}
+        engine.run(Order::UniformCost, &mut cx);
         let goal = engine.solution;
         let limit = match goal {
             Some(_) => None,
@@ -67,7 +67,7 @@ where
         let Tree { nodes, extras, mut index, .. } = engine.tree;
         if index.is_ranked() {
             // The result outlives the problem, which alone knows the ranks.
-            index = Index::of(nodes.iter().map(|node| spread_hash(&node.state)));
+            index = Index::of(nodes.iter().map(|node| state_hash(&node.state)));
         }
         Ok(Distances { nodes, extras, index, goal, limit, stats: meter.stats() })
     }
@@ -122,7 +122,7 @@ impl<S: Hash + Eq, A, C: Copy> Distances<S, A, C> {
 
     fn find(&self, state: &S) -> Option<usize> {
         let is_it = |at: u32| self.nodes[at as usize].state == *state;
-        let at = self.index.probe(spread_hash(state), is_it)?.node? as usize;
+        let at = self.index.probe(state_hash(state), is_it)?.node? as usize;
         (self.extras[at].stage == Stage::Expanded).then_some(at)
     }
 

@@ -320,7 +320,7 @@ where
     }
 
     #[inline(never)]
-    fn accept<O>(&mut self, goal: u32, cx: &mut Context<'_, P, O>)
+    pub(super) fn accept<O>(&mut self, goal: u32, cx: &mut Context<'_, P, O>)
     where
         O: Observer<P::State, P::Action, P::Cost>,
     {

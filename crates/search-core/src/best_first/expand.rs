@@ -3,8 +3,6 @@
 //! The children are collected first and stored afterwards. So the parent is read where it lies in
 //! the tree, and is never cloned.
 
-use std::mem::needs_drop;
-
 use super::{
     Order,
     engine::{Child, ChildOf, Context, Engine},
@@ -29,9 +27,6 @@ where
     D: DuplicatePolicy<P::State, P::Action>,
     Q: Queue<P::Cost>,
 {
-    /// Whether comparing two states costs less than a branch that is guessed wrongly.
-    const HAS_SMALL_STATES: bool = !needs_drop::<P::State>() && size_of::<P::State>() <= 16;
-
     #[inline(always)]
     pub(super) fn expand<O>(&mut self, parent: u32, cx: &mut Context<'_, P, O>)
     where
@@ -69,7 +64,7 @@ where
 
     #[inline(always)]
     pub(super) fn has_large_index(&self) -> bool {
-        self.tree.index.size() > self.rules.large_index
+        self.tree.index.is_large()
     }
 
     /// Adds the children of `parent` to those that wait. Breadth-first search stops at a `goal`.
@@ -91,34 +86,28 @@ where
         let last = tree.extras[parent as usize].action.as_ref();
         let level = duplicates.level();
         let is_breadth_first = rules.order == Order::Bfs;
-        // Most children on a map are duplicates, in no pattern that a processor could predict.
-        // Where it can be done without a branch, they are dropped here.
-        let filters = Self::HAS_SMALL_STATES
-            && level == Duplicates::Full
-            && !(is_large || rules.keeps_lineage || rules.preorder);
         problem.successors(
             &from.state,
             #[inline(always)]
             |action, state, step| {
                 let behind = || nodes.get(from.parent as usize).map(|node| &node.state);
-                let is_back =
-                    level != Duplicates::None && steps_back(problem, last, &action, &state, behind);
-                if !filters && is_back {
+                if level != Duplicates::None && steps_back(problem, last, &action, &state, behind) {
                     return Ok(());
                 }
                 let Some(g) = sum_of_steps(from.g, step) else {
-                    if !is_back && check_step(from.g, step, cx.meter)? {
+                    if check_step(from.g, step, cx.meter)? {
                         overflowed.push(state);
                     }
                     return Ok(());
                 };
-                cx.meter.tick_if(!is_back, cx.observer)?;
+                cx.meter.tick(cx.observer)?;
                 let key = match level {
                     Duplicates::Full => tree.key(problem, &state, |state| duplicates.hash(state)),
                     _ => 0,
                 };
-                let id = cx.meter.generated();
+                let mut id = 0;
                 if cx.observer.watches_nodes() {
+                    id = cx.meter.generated();
                     let above = tree.lineage[parent as usize];
                     cx.observer.generated(&Generated {
                         id,
@@ -131,13 +120,7 @@ where
                     });
                 }
                 let is_goal = is_breadth_first && problem.is_goal(&state) && g <= rules.cost_limit;
-                let mut is_useless = false;
-                if filters {
-                    // Any node will do in place of a missing one: its state is compared.
-                    let known = (tree.index.first_candidate(key) as usize).min(nodes.len() - 1);
-                    let known = &nodes[known];
-                    is_useless = is_back | ((known.g <= g) & (known.state == state));
-                } else if is_large {
+                if is_large {
                     tree.index.prefetch(key);
                 }
                 let node = Node { state, g, parent };
@@ -146,13 +129,11 @@ where
                     goal.get_or_insert(child);
                     return Err(Halt::enough());
                 }
-                let waiting = children.len();
-                if waiting == children.capacity() {
+                if children.len() == children.capacity() {
                     let spare = tree.memory_limit.map(|limit| limit.saturating_sub(tree.memory()));
                     make_room(children, spare, cx.meter)?;
                 }
                 children.push(child);
-                children.truncate(waiting + usize::from(!is_useless));
                 Ok(())
             },
         )

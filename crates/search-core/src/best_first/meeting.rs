@@ -4,8 +4,9 @@ use std::{collections::BinaryHeap, hash::Hash};
 
 use super::{
     adapters::forward_hints,
+    compared::ByCost,
     engine::Engine,
-    queue::{ByCost, Priority, Queue},
+    queue::{Priority, Queue},
 };
 use crate::{
     Cost, Duplicates, Flow, Heuristic, Problem, Reversible,

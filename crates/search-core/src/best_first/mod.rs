@@ -3,6 +3,7 @@
 mod adapters;
 mod all_optimal;
 mod bidirectional;
+mod compared;
 mod conclude;
 mod cycle;
 mod distances;
@@ -10,6 +11,7 @@ mod engine;
 mod expand;
 mod meeting;
 mod order;
+mod plain;
 mod queue;
 mod real_ties;
 mod restart;
@@ -46,12 +48,11 @@ where
     D: DuplicatePolicy<P::State, P::Action>,
     O: Observer<P::State, P::Action, P::Cost>,
 {
-    #[inline]
     pub(crate) fn best_first(self, order: Order) -> SearchResult<P> {
         self.run_in::<AnyCost<Buckets, _>>(order)
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_in<Q: Queue<P::Cost>>(self, order: Order) -> SearchResult<P> {
         searcher::run_then(self, order, Buffers::<_, _, _, _, Q>::default(), |_, _| ())
     }
@@ -83,7 +84,7 @@ where
     /// # Ok::<(), search_core::SearchError>(())
     /// ```
     pub fn uniform_cost(self) -> SearchResult<P> {
-        self.best_first(Order::UniformCost)
+        self.run_in::<AnyCost<Buckets, _>>(Order::UniformCost)
     }
 
     /// Greedy best-first search: always the node that seems closest to a goal.
@@ -114,7 +115,7 @@ where
     /// # Ok::<(), search_core::SearchError>(())
     /// ```
     pub fn astar(self) -> SearchResult<P> {
-        self.best_first(Order::AStar)
+        self.run_in::<AnyCost<Buckets, _>>(Order::AStar)
     }
 
     /// Fringe search (Björnsson, Enzenberger, Holte and Schaeffer 2005): the thresholds of IDA*,

@@ -1,7 +1,8 @@
 //! Where nodes wait: in a [`Frontier`], or in a structure that compares their costs themselves.
 
-use std::{cmp::Ordering, collections::BinaryHeap, mem::swap};
+use std::mem::swap;
 
+use super::compared::Compared;
 use crate::{
     Cost,
     cost::lesser,
@@ -36,43 +37,16 @@ pub(super) trait Queue<C>: Default {
     fn memory(&self) -> usize;
 }
 
-/// A value in a heap that gives out the lowest cost first, and among equals the lowest value.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct ByCost<C, T>(pub(super) C, pub(super) T);
-
-impl<C: PartialOrd, T: Ord> Ord for ByCost<C, T> {
-    #[inline(always)]
-    fn cmp(&self, other: &Self) -> Ordering {
-        let by_cost = other.0.partial_cmp(&self.0).unwrap_or(Ordering::Equal);
-        by_cost.then(other.1.cmp(&self.1))
-    }
-}
-
-impl<C: PartialOrd, T: Ord> PartialOrd for ByCost<C, T> {
-    #[inline(always)]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<C: PartialOrd, T: Ord> PartialEq for ByCost<C, T> {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl<C: PartialOrd, T: Ord> Eq for ByCost<C, T> {}
-
-/// A frontier, with a heap that stands in for it where costs have no [key](Cost::KEYED).
+/// A frontier, with a queue that stands in for it where costs have no [key](Cost::KEYED).
 pub(super) struct AnyCost<F, C> {
     frontier: F,
-    heap: Option<BinaryHeap<ByCost<C, u64>>>,
+    compared: Option<Box<Compared<C>>>,
 }
 
 impl<F, C> AnyCost<F, C> {
     #[inline]
     pub(super) fn new(frontier: F) -> Self {
-        Self { frontier, heap: None }
+        Self { frontier, compared: None }
     }
 }
 
@@ -90,7 +64,7 @@ impl<F: Frontier, C: Cost> Queue<C> for AnyCost<F, C> {
     fn push(&mut self, Priority { entry, cost }: Priority<C>) {
         match cost {
             Some(cost) if !C::KEYED && F::SORTED => {
-                self.heap.get_or_insert_default().push(ByCost(cost, entry.rest()));
+                self.compared.get_or_insert_default().push(cost, entry.rest());
             }
             _ => self.frontier.push(entry),
         }
@@ -98,11 +72,10 @@ impl<F: Frontier, C: Cost> Queue<C> for AnyCost<F, C> {
 
     #[inline(always)]
     fn pop(&mut self) -> Option<Entry> {
-        match &mut self.heap {
-            Some(heap) if !C::KEYED && !heap.is_empty() => {
-                heap.pop().map(|ByCost(_, rest)| Entry::from_parts(0, rest))
-            }
-            _ => self.frontier.pop(),
+        let compared = self.compared.as_mut().filter(|_| !C::KEYED).and_then(|queue| queue.pop());
+        match compared {
+            Some(rest) => Some(Entry::from_parts(0, rest)),
+            None => self.frontier.pop(),
         }
     }
 
@@ -114,13 +87,12 @@ impl<F: Frontier, C: Cost> Queue<C> for AnyCost<F, C> {
     #[inline]
     fn clear(&mut self) {
         self.frontier.clear();
-        self.heap.iter_mut().for_each(BinaryHeap::clear);
+        self.compared.iter_mut().for_each(|queue| queue.clear());
     }
 
     #[inline]
     fn memory(&self) -> usize {
-        let items = self.heap.as_ref().map_or(0, BinaryHeap::capacity);
-        self.frontier.memory() + items * size_of::<ByCost<C, u64>>()
+        self.frontier.memory() + self.compared.as_ref().map_or(0, |queue| queue.memory())
     }
 }
 

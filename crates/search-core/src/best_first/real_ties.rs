@@ -7,7 +7,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::queue::ByCost;
+use super::compared::ByCost;
 use crate::{Cost, Flow, Halt, cost::epsilon, meter::Meter, tree::NO_NODE};
 
 pub(super) struct Step<A, C> {

@@ -1,9 +1,7 @@
 //! What an order, a promise and the limits together mean for one pass of a best-first search.
 
 use super::Order;
-use crate::{
-    Cost, Duplicates, Promise, TieBreak, cost::limit_for_totals, index::SMALL, search::Settings,
-};
+use crate::{Cost, Duplicates, Promise, TieBreak, cost::limit_for_totals, search::Settings};
 
 /// What happens when a cheaper path to an expanded state turns up.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,14 +32,16 @@ pub(super) struct Rules<C> {
     /// Whether every path to a state is kept unless another is both as cheap and as shallow.
     pub(super) keeps_twins: bool,
     pub(super) keeps_lineage: bool,
+    /// Whether an expanded node may be given a cheaper path, for which the tree must keep the cost of
+    /// each step. Under a depth limit it may not: that could push its descendants beyond the limit,
+    /// so the path gets a node of its own.
+    pub(super) keeps_steps: bool,
     pub(super) detects_duplicates: bool,
     pub(super) depth_limit: Option<u32>,
     /// The most that g may be.
     pub(super) cost_limit: C,
     /// The most that g + h may be.
     pub(super) total_limit: C,
-    /// From this many slots on, a probe of the index is likely to miss the cache.
-    pub(super) large_index: usize,
 }
 
 impl<C: Cost> Rules<C> {
@@ -57,6 +57,8 @@ impl<C: Cost> Rules<C> {
         let limits = &settings.limits;
         let promise = if order.is_informed() { promise } else { Promise::None };
         let by_f = order == Order::AStar && promise >= Promise::Consistent;
+        let settles = sorted && settings.batch == 1 && (by_f || order == Order::UniformCost);
+        let detects_duplicates = duplicates == Duplicates::Full;
         let reopen = match (settings.reopen, order) {
             (Some(false), _) | (_, Order::Bfs) | (None, Order::Greedy) => Reopen::Never,
             (None, Order::WeightedAStar(_) | Order::AnytimeAStar(_)) => Reopen::Sparingly,
@@ -71,16 +73,18 @@ impl<C: Cost> Rules<C> {
             preorder: false,
             reopen,
             must_not_reopen: settings.reopen == Some(false) && order != Order::Bfs,
-            settles: sorted && settings.batch == 1 && (by_f || order == Order::UniformCost),
+            settles,
+            keeps_steps: !settles
+                && reopen != Reopen::Never
+                && detects_duplicates
+                && limits.depth.is_none(),
             may_restart: true,
             keeps_twins: false,
             keeps_lineage: limits.depth.is_some(),
-            detects_duplicates: duplicates == Duplicates::Full,
+            detects_duplicates,
             depth_limit: limits.depth,
             cost_limit: limits.cost.unwrap_or(C::MAX),
             total_limit: limits.cost.map_or(C::MAX, limit_for_totals),
-            // Children that wait change nothing about breadth-first order, so there they do sooner.
-            large_index: if order == Order::Bfs { SMALL / 16 } else { SMALL },
         }
     }
 
@@ -93,20 +97,10 @@ impl<C: Cost> Rules<C> {
             settles: false,
             may_restart: false,
             keeps_twins,
+            keeps_steps: self.detects_duplicates && !keeps_twins,
             keeps_lineage: self.keeps_lineage || keeps_twins,
             ..self
         }
-    }
-
-    /// Whether an expanded node may be given a cheaper path. Under a depth limit it may not: that
-    /// could push its descendants beyond the limit, so the path gets a node of its own.
-    #[inline(always)]
-    pub(super) fn reopens_in_place(&self) -> bool {
-        !self.settles
-            && self.reopen != Reopen::Never
-            && self.detects_duplicates
-            && self.depth_limit.is_none()
-            && !self.keeps_twins
     }
 
     /// Whether children may wait to be stored while nodes of the same priority are expanded.

@@ -63,7 +63,7 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E, F: Frontier> Searcher<S, A, C, 
 }
 
 /// Runs `search` to its end, and hands what is left of the engine to `keep`.
-#[inline]
+#[inline(always)]
 pub(super) fn run_then<P, H, D, O, Q>(
     search: Search<P, H, D, O>,
     order: Order,
@@ -82,7 +82,7 @@ where
     let mut engine = Engine::new(&problem, (heuristic, duplicates), &settings, order, buffers);
     let mut cx = Context { problem: &problem, meter: &mut meter, observer: &mut observer };
     engine.begin(settings.starts, &mut cx);
-    while engine.step(&mut cx) {}
+    engine.run(order, &mut cx);
     let outcome = engine.conclude(&mut cx);
     keep(engine, &problem);
     outcome

@@ -12,8 +12,9 @@ use rustc_hash::FxHashSet;
 use super::{
     Order,
     adapters::forward_hints,
+    compared::ByCost,
     engine::{Buffers, Context, Engine, PathOf},
-    queue::{AnyCost, ByCost},
+    queue::AnyCost,
 };
 use crate::{
     Cost, Duplicates, Flow, Heuristic, Limit, Path, Problem, Promise, Search, SearchError, Stats,
@@ -187,7 +188,7 @@ where
         let mut cx = Context { problem: set, meter: &mut self.meter, observer: &mut () };
         let starts = set.spur.map_or(self.settings.starts.as_slice(), std::slice::from_ref);
         engine.begin_after(starts.iter().map(|start| (start.clone(), g)), &mut cx);
-        while engine.step(&mut cx) {}
+        engine.run(order, &mut cx);
         self.meter.go_past_goal();
         if let Some(goal) = engine.solution {
             let tail = engine.tree.path(goal);

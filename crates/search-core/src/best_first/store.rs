@@ -125,7 +125,7 @@ where
         if self.rules.keeps_lineage {
             self.tree.lineage.push(Lineage { id, depth: self.depth_below(parent), twin });
         }
-        if self.rules.reopens_in_place() {
+        if self.rules.keeps_steps {
             self.tree.steps.push(step);
         }
         Ok(number)
@@ -174,7 +174,7 @@ where
         };
         if reopens {
             self.pass.reopened += 1;
-            return if self.rules.reopens_in_place() { Duplicate::Replace } else { Duplicate::Add };
+            return if self.rules.keeps_steps { Duplicate::Replace } else { Duplicate::Add };
         }
         self.pass.dropped_cheaper = true;
         // Real sums along a path to a settled state can be cheaper by rounding alone.
@@ -255,13 +255,19 @@ where
 
     #[inline(always)]
     fn enqueue(&mut self, node: u32, meter: &mut Meter) -> Flow {
+        self.enqueue_in(self.rules.order, node, meter)
+    }
+
+    /// Lets a node wait, unless it is a dead end or beyond the limit. `order` is that of the rules.
+    #[inline(always)]
+    pub(super) fn enqueue_in(&mut self, order: Order, node: u32, meter: &mut Meter) -> Flow {
         let rules = &self.rules;
         let (g, extra) = (self.tree.nodes[node as usize].g, &mut self.tree.extras[node as usize]);
         let Some(h) = checked(&extra.estimate) else { return Err(meter.nan_estimate(g)) };
         if self.closest.1.is_beaten_by(g, h) && g <= rules.cost_limit {
             self.closest = (node, Closeness { h, g });
         }
-        let h = if rules.order.is_informed() { h } else { Cost::ZERO };
+        let h = if order.is_informed() { h } else { Cost::ZERO };
         let Some(f) = self.proof.total(g, h) else { return Ok(()) };
         if f > rules.cost_limit {
             let is_near = self.proof.least(g, h) <= rules.total_limit;
@@ -273,7 +279,7 @@ where
         }
         extra.stage = Stage::Open;
         self.pass.open += 1;
-        self.queue.push(rules.order.priority(rules.ties, node, [g, h, f], &extra.estimate));
+        self.queue.push(order.priority(rules.ties, node, [g, h, f], &extra.estimate));
         Ok(())
     }
 }

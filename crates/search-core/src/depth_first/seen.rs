@@ -2,7 +2,7 @@
 
 use hashbrown::{HashTable, hash_table::Entry};
 
-use crate::Cost;
+use crate::{Cost, hashing::scattered};
 
 /// How many states the searches of bounded memory remember besides the current path.
 pub(super) const BOUNDED: usize = 900_000;
@@ -56,8 +56,7 @@ impl<S: Clone + PartialEq, C: Cost> Seen<S, C> {
     /// from an earlier round counts too, since this round will follow it again.
     #[inline]
     pub(super) fn enter(&mut self, hash: u64, state: &S, g: C, depth: u32) -> Verdict {
-        // This table takes its slot from the low bits, and the high bits are the well mixed ones.
-        let (hash, round) = (hash.rotate_left(26), self.round);
+        let (hash, round) = (scattered(hash), self.round);
         let has_room = self.table.len() < self.capacity;
         match self.table.entry(hash, |visit| visit.state == *state, |visit| visit.hash) {
             Entry::Occupied(mut entry) => {
@@ -80,14 +79,14 @@ impl<S: Clone + PartialEq, C: Cost> Seen<S, C> {
 
     #[inline]
     pub(super) fn leave(&mut self, hash: u64, state: &S) {
-        if let Ok(entry) = self.table.find_entry(hash.rotate_left(26), |v| v.state == *state) {
+        if let Ok(entry) = self.table.find_entry(scattered(hash), |v| v.state == *state) {
             entry.remove();
         }
     }
 
     #[inline]
     pub(super) fn contains(&self, hash: u64, state: &S) -> bool {
-        self.table.find(hash.rotate_left(26), |visit| visit.state == *state).is_some()
+        self.table.find(scattered(hash), |visit| visit.state == *state).is_some()
     }
 
     /// The bytes held, if each state owns `owned`. A table that is about to grow holds its old
@@ -130,7 +129,7 @@ impl<S: Clone + PartialEq, C: Cost> BestPaths<S, C> {
     /// Notes `path`, and says whether another path to its state is at least as good.
     pub(super) fn is_outdone(&mut self, path: BestPath<&S, C>) -> bool {
         let BestPath { state, g, depth, via, .. } = path;
-        let hash = path.hash.rotate_left(26);
+        let hash = scattered(path.hash);
         let Some(old) = self.table.find_mut(hash, |old| old.state == *state) else {
             if self.table.len() < self.capacity {
                 let path = BestPath { state: state.clone(), hash, g, depth, via };

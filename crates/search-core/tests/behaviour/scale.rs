@@ -206,7 +206,7 @@ fn ten_times_the_frontier_takes_about_ten_times_the_comparisons() {
             assert!(outcome.stats().max_frontier > nodes / 10);
             COMPARISONS.get()
         };
-        assert!(comparisons(200_000) < 15 * comparisons(20_000), "{algorithm:?}");
+        assert!(comparisons(1_000_000) < 15 * comparisons(100_000), "{algorithm:?}");
     }
 }
 

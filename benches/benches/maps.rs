@@ -1,0 +1,28 @@
+//! Races against `pathfinding` on maps: `cargo bench --bench maps [-- FOLDER]`.
+//!
+//! The folder holds MovingAI maps, each with its scenario. Without one, maps are generated.
+
+use std::{env, error::Error, path::PathBuf};
+
+use benches::{
+    map_races,
+    maps::Map,
+    scoreboard::{Scoreboard, publish},
+};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let maps = match env::args().skip(1).find(|argument| !argument.starts_with('-')) {
+        None => Map::generated(),
+        Some(folder) => {
+            // Cargo runs a benchmark in its package, not where the command was typed.
+            let folder = PathBuf::from(env::var_os("PWD").unwrap_or_default()).join(folder);
+            Map::read_all(&folder).map_err(|error| format!("{}: {error}", folder.display()))?
+        }
+    };
+    if maps.is_empty() {
+        return Err("the folder has no NAME.map with a NAME.map.scen beside it".into());
+    }
+    let mut scores = Scoreboard::default();
+    map_races::by_closures(&mut scores, &maps);
+    Ok(publish("maps.md", &scores.table())?)
+}

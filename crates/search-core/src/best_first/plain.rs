@@ -1,0 +1,232 @@
+//! The best-first loop, without the checks that most searches do not need.
+//!
+//! With small states and an index that fits the cache, a search is bound by the number of
+//! instructions that it spends on each child. So when no setting calls for more, each child is
+//! looked up as it is generated, and stored at once. Whatever is rare goes to the general code, and
+//! paths and counts are the same as there.
+
+use std::mem::needs_drop;
+
+use super::{
+    Order,
+    engine::{Child, ChildOf, Context, Engine},
+    queue::Queue,
+};
+use crate::{
+    Cost, DuplicatePolicy, Duplicates, Flow, Halt, Heuristic, Observer, Problem,
+    proof::{check_step, sum_of_steps},
+    tree::{Extra, NO_NODE, Node, Stage},
+};
+
+impl<P, H, D, Q> Engine<P, H, D, Q>
+where
+    P: Problem,
+    H: Heuristic<P::State, P::Action, P::Cost>,
+    D: DuplicatePolicy<P::State, P::Action>,
+    Q: Queue<P::Cost>,
+{
+    /// Whether a node is cheap to copy, as it must be to be expanded while the tree grows.
+    const HAS_SMALL_NODES: bool =
+        !needs_drop::<(ChildOf<P>, H::Estimate)>() && size_of::<(P::State, H::Estimate)>() <= 64;
+
+    /// Runs the search to its end. `order` is that of the rules; as an argument it is known at
+    /// compile time.
+    #[inline(always)]
+    pub(super) fn run<O>(&mut self, order: Order, cx: &mut Context<'_, P, O>)
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        if Self::HAS_SMALL_NODES && !H::BATCHED && self.is_plain(cx) {
+            self.run_while_plain(order, cx);
+        }
+        if cx.meter.end.is_none() {
+            self.run_in_general(cx);
+        }
+    }
+
+    #[inline(never)]
+    fn run_in_general<O>(&mut self, cx: &mut Context<'_, P, O>)
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        while self.step(cx) {}
+    }
+
+    #[inline(always)]
+    fn is_plain<O>(&self, cx: &Context<'_, P, O>) -> bool {
+        let rules = &self.rules;
+        self.duplicates.level() == Duplicates::Full
+            && rules.batch == 1
+            && !(rules.keeps_lineage || rules.anytime)
+            && rules.cost_limit == Cost::MAX
+            && self.tree.memory_limit.is_none()
+            && self.tree.index.is_ranked() == cx.problem.rank_count().is_some()
+            && cx.meter.end.is_none()
+    }
+
+    /// Expands nodes until a goal is popped, none is left, or the general loop must take over.
+    #[inline(always)]
+    fn run_while_plain<O>(&mut self, order: Order, cx: &mut Context<'_, P, O>)
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        while !self.has_large_index() && cx.meter.poll().is_ok() {
+            let Some(entry) = self.queue.pop() else { return };
+            let at = entry.node() as usize;
+            let extra = &mut self.tree.extras[at];
+            if extra.stage != Stage::Open {
+                continue;
+            }
+            let node = self.tree.nodes[at].clone();
+            if order != Order::Bfs && cx.problem.is_goal(&node.state) {
+                return self.accept(entry.node(), cx);
+            }
+            extra.stage = Stage::Expanded;
+            let extra = extra.clone();
+            self.pass.open -= 1;
+            cx.meter.expanded += 1;
+            let flow = self.expand_directly(order, entry.node(), (&node, &extra), cx);
+            cx.meter.note_frontier(self.pass.open);
+            if cx.meter.has_ended(flow) {
+                return self.proof.skip(self.least_beyond(cx.problem, at), Cost::ZERO);
+            }
+            if order == Order::Bfs && self.has_hidden_a_better_path() {
+                self.restart_if_needed(false, cx);
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    #[allow(clippy::type_complexity)]
+    fn expand_directly<O>(
+        &mut self,
+        order: Order,
+        parent: u32,
+        (from, extra): (&Node<P::State, P::Cost>, &Extra<P::Action, H::Estimate>),
+        cx: &mut Context<'_, P, O>,
+    ) -> Flow
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        let problem = cx.problem;
+        let is_ranked = problem.rank_count().is_some();
+        let next_check = cx.meter.next_check();
+        problem.successors(
+            &from.state,
+            #[inline(always)]
+            |action, state, step| {
+                let undoes = extra.action.as_ref().and_then(|last| problem.undoes(&action, last));
+                if undoes == Some(true) {
+                    return Ok(());
+                }
+                let key = match is_ranked {
+                    true => problem.rank(&state).map_or(u64::MAX, |rank| rank as u64),
+                    false => self.duplicates.hash(&state),
+                };
+                let is_it = |node: &Node<_, _>| node.state == state;
+                let mut slot = self.tree.index.first_slot(is_ranked, key);
+                let found = self.tree.index.scan(is_ranked, &mut slot, &self.tree.nodes, is_it);
+                let sum = sum_of_steps(from.g, step).filter(|_| cx.meter.is_before(next_check));
+                let Some(g) = sum else {
+                    return self.generate_in_general(parent, undoes, (action, state, step), cx);
+                };
+                if let Some((twin, known)) = found {
+                    if known.g <= g {
+                        cx.meter.count_unchecked(undoes.is_some() || twin != from.parent);
+                        return Ok(());
+                    }
+                    cx.meter.count_unchecked(true);
+                    let node = Node { state, g, parent };
+                    return self.improve(
+                        order,
+                        twin,
+                        Child { node, action: Some(action), step, key, id: 0 },
+                        cx,
+                    );
+                }
+                let number = self.tree.nodes.len();
+                let is_goal = order == Order::Bfs && problem.is_goal(&state);
+                if is_goal
+                    || number >= self.tree.room
+                    || !self.tree.index.fill(slot, key, number as u32)
+                {
+                    return self.generate_in_general(parent, undoes, (action, state, step), cx);
+                }
+                cx.meter.count_unchecked(true);
+                let estimate = self.heuristic.update(&from.state, &extra.estimate, &action, &state);
+                self.tree.nodes.push(Node { state, g, parent });
+                self.tree.extras.push(Extra { action: Some(action), estimate, stage: Stage::Idle });
+                if self.rules.keeps_steps {
+                    self.tree.steps.push(step);
+                }
+                self.enqueue_in(order, number as u32, cx.meter)?;
+                cx.meter.poll()
+            },
+        )
+    }
+
+    /// Deals with a cheaper path to the state of the node `twin`.
+    #[inline(always)]
+    fn improve<O>(
+        &mut self,
+        order: Order,
+        twin: u32,
+        child: ChildOf<P>,
+        cx: &mut Context<'_, P, O>,
+    ) -> Flow {
+        let at = twin as usize;
+        if order == Order::Bfs || self.tree.extras[at].stage != Stage::Open {
+            return self.store_in_general(child, cx);
+        }
+        if let Some(step) = self.tree.steps.get_mut(at) {
+            *step = child.step;
+        }
+        self.tree.nodes[at] = child.node;
+        self.tree.extras[at].action = child.action;
+        self.close(twin, Stage::Idle);
+        self.enqueue_in(order, twin, cx.meter)
+    }
+
+    #[inline(never)]
+    fn store_in_general<O>(&mut self, child: ChildOf<P>, cx: &mut Context<'_, P, O>) -> Flow {
+        self.store(child, Self::estimate_of, cx)
+    }
+
+    /// Counts and stores a child that needs a look at the limits, more room, or an error.
+    #[cold]
+    #[inline(never)]
+    fn generate_in_general<O>(
+        &mut self,
+        parent: u32,
+        undoes: Option<bool>,
+        (action, state, step): (P::Action, P::State, P::Cost),
+        cx: &mut Context<'_, P, O>,
+    ) -> Result<(), Halt>
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        let from = &self.tree.nodes[parent as usize];
+        let is_back =
+            from.parent != NO_NODE && self.tree.nodes[from.parent as usize].state == state;
+        if undoes.is_none() && is_back {
+            return Ok(());
+        }
+        let Some(g) = sum_of_steps(from.g, step) else {
+            if check_step(from.g, step, cx.meter)? {
+                self.overflowed.push(state);
+            }
+            return Ok(());
+        };
+        cx.meter.tick(cx.observer)?;
+        let is_goal = self.rules.order == Order::Bfs && cx.problem.is_goal(&state);
+        let key = self.key(cx.problem, &state);
+        let child =
+            Child { node: Node { state, g, parent }, action: Some(action), step, key, id: 0 };
+        if is_goal {
+            let estimate = self.estimate_of(&child);
+            return self.store_goal(child, estimate, cx);
+        }
+        self.store_in_general(child, cx)
+    }
+}
