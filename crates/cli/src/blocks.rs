@@ -1,15 +1,18 @@
 //! `tiles blocks`.
 
-use anyhow::{Result, anyhow};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail};
 use clap::Args;
 use puzzles::{
-    blocks::{BlocksWorld, Grid},
+    blocks::{BlocksWorld, Grid, read_start_and_goal},
     letters,
 };
 use search_core::Problem;
 use solver::{Animation, Record, Solver};
 
 use crate::{
+    files,
     report::{self, OutputArguments},
     search_args::SearchArguments,
     terminal::{self, Exit},
@@ -22,16 +25,29 @@ use crate::{
 #[derive(Args)]
 #[command(after_help = "Example:\n  tiles blocks --start 'A.#/B.@' --goal '..#/AB.' --show")]
 pub(crate) struct Arguments {
-    /// The start.
-    #[arg(long, value_name = "GRID", default_value = BlocksWorld::CLASSIC_START, allow_hyphen_values = true)]
-    start: String,
-    /// The goal.
-    #[arg(long, value_name = "GRID", default_value = BlocksWorld::CLASSIC_GOAL, allow_hyphen_values = true)]
-    goal: String,
+    /// The start, or a file that holds it [default: the classic start].
+    #[arg(long, value_name = "GRID", allow_hyphen_values = true)]
+    start: Option<String>,
+    /// The goal, or a file that holds it [default: the classic goal].
+    #[arg(long, value_name = "GRID", allow_hyphen_values = true)]
+    goal: Option<String>,
+    /// A file of a start and a goal, with labels or an empty line between them; - for standard input.
+    #[arg(long, short, conflicts_with = "start")]
+    file: Option<PathBuf>,
     #[command(flatten)]
     search: SearchArguments,
     #[command(flatten)]
     output: OutputArguments,
+}
+
+/// The grid that the `argument` of `option` spells out or names the file of.
+fn grid(option: &str, argument: &str) -> Result<Grid> {
+    let is_file = Path::new(argument).is_file();
+    if !is_file && [".txt", ".csv"].iter().any(|end| argument.ends_with(end)) {
+        bail!("{option}: there is no file {argument:?}");
+    }
+    let text = if is_file { files::read(argument.as_ref())? } else { argument.into() };
+    text.parse().map_err(|error| anyhow!("{option}: {error}"))
 }
 
 impl Arguments {
@@ -43,12 +59,35 @@ impl Arguments {
         })
     }
 
+    /// The start and the goal.
+    fn grids(&self) -> Result<[Grid; 2]> {
+        let mut in_file = [None, None];
+        if let Some(path) = &self.file {
+            in_file = read_start_and_goal(&files::read(path)?)
+                .map_err(|error| anyhow!("{}: {error}", path.display()))?;
+        }
+        let [start, goal] = in_file;
+        if goal.is_some() && self.goal.is_some() {
+            bail!("the file has a goal of its own; leave --goal out");
+        }
+        let start = start.map_or_else(
+            || grid("--start", self.start.as_deref().unwrap_or(BlocksWorld::CLASSIC_START)),
+            Ok,
+        )?;
+        let goal = goal.map_or_else(
+            || grid("--goal", self.goal.as_deref().unwrap_or(BlocksWorld::CLASSIC_GOAL)),
+            Ok,
+        )?;
+        Ok([start, goal])
+    }
+
     fn solve(&self) -> Result<Exit> {
-        let grid =
-            |option, text: &str| text.parse::<Grid>().map_err(|error| anyhow!("{option}: {error}"));
-        let start = grid("--start", &self.start)?;
-        let (world, options) =
-            (BlocksWorld::new(&start, &grid("--goal", &self.goal)?)?, self.search.options()?);
+        let named = [&self.start, &self.goal].into_iter().flatten().map(Path::new);
+        let inputs: Vec<_> = named.chain(self.file.as_deref()).collect();
+        files::check_outputs(&[("--svg", self.output.svg.as_deref())], &inputs)?;
+        let [start, goal] = self.grids()?;
+        let world = BlocksWorld::new(&start, &goal)?;
+        let options = self.search.options()?;
         let answer = match self.output.trace {
             true => {
                 Solver::new().trace_blocks(&world, &options, self.output.tracer(&options.cancel))

@@ -1,7 +1,6 @@
 //! Where boards come from, and what they are solved towards.
 
 use std::{
-    fs::File,
     io::{self, Cursor, IsTerminal, Read},
     path::{Path, PathBuf},
 };
@@ -10,10 +9,10 @@ use anyhow::{Result, anyhow, bail};
 use clap::{Args, ValueEnum};
 use puzzles::{
     Size,
-    tiles::{Board, BoardReader, Goal, Notation, TextError},
+    tiles::{Board, BoardReader, Goal, Notation, TaskReader, TextError},
 };
 
-use crate::terminal;
+use crate::{files, terminal};
 
 #[derive(Args)]
 pub(crate) struct BoardArguments {
@@ -23,9 +22,12 @@ pub(crate) struct BoardArguments {
     /// A file of one or more boards; - for standard input.
     #[arg(long, short)]
     file: Option<PathBuf>,
-    /// last, first, snail, or a board.
-    #[arg(long, short, default_value = "last")]
-    goal: String,
+    /// last, first, snail, a board, or a file that holds one [default: the input's, or else last].
+    #[arg(long, short)]
+    goal: Option<String>,
+    /// The boards come in twos: a start, then its goal.
+    #[arg(long, conflicts_with = "goal")]
+    pairs: bool,
     /// Width x height, for texts that do not show it.
     #[arg(long, short, value_name = "WxH")]
     size: Option<Size>,
@@ -52,46 +54,98 @@ fn advice(error: &TextError) -> &'static str {
     if error.needs_size() { "; say which with --size" } else { "" }
 }
 
-pub(crate) fn goal(text: &str, size: Option<Size>) -> Result<Goal> {
-    let given = |_| BoardReader::new(text.as_bytes()).size(size).only().map(Goal::Given);
-    text.parse().or_else(given).map_err(|error| {
-        if text.contains(|sign: char| sign.is_ascii_digit()) {
-            return anyhow!("--goal: {}{}", error.cause(), advice(&error));
-        }
-        anyhow!("--goal is last, first, snail or a board, not {text:?}")
-    })
+/// What `--goal` says.
+#[derive(Clone)]
+struct GoalOption {
+    text: String,
+    /// `None` for a flat list that needs a board to give it a shape.
+    goal: Option<Goal>,
 }
 
-pub(crate) fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
-    if path == Path::new("-") {
-        return Ok(Box::new(io::stdin()));
+impl GoalOption {
+    fn new(argument: &str) -> Result<Self> {
+        let is_file = argument.parse::<Goal>().is_err() && Path::new(argument).is_file();
+        let text = if is_file { files::read(argument.as_ref())? } else { argument.into() };
+        match text.parse::<Goal>() {
+            Ok(goal) => Ok(Self { text, goal: Some(goal) }),
+            Err(error) if error.needs_size() => Ok(Self { text, goal: None }),
+            Err(error) if is_file => bail!("--goal {argument}, {error}"),
+            Err(_) if files::looks_like_a_name(argument) => {
+                bail!(
+                    "--goal is last, first, snail, a board or a file, and there is no file {argument:?}"
+                )
+            }
+            Err(error) => bail!("--goal: {}", error.cause()),
+        }
     }
-    if path.is_dir() {
-        bail!("{} is a folder, not a file", path.display());
+
+    /// The goal of a board of `size`. A flat list takes that shape.
+    fn board(&self, size: Size) -> Result<Board, String> {
+        let shaped = || BoardReader::new(self.text.as_bytes()).size(size).only();
+        match self.goal.as_ref().map(|goal| goal.board(size)) {
+            Some(Ok(board)) => Ok(board),
+            Some(Err(error)) => shaped().map_err(|_| error.to_string()),
+            None => shaped().map_err(|error| format!("--goal: {}", error.cause())),
+        }
     }
-    Ok(Box::new(File::open(path).map_err(|error| anyhow!("{}: {error}", path.display()))?))
+}
+
+/// The goal that the option `--goal` gives for boards of `size`.
+pub(crate) fn goal(argument: &str, size: Option<Size>) -> Result<Goal> {
+    let option = GoalOption::new(argument)?;
+    match (&option.goal, size) {
+        (Some(Goal::Given(_)) | None, Some(size)) => {
+            option.board(size).map(Goal::Given).map_err(|error| anyhow!(error))
+        }
+        (goal, _) => {
+            goal.clone().ok_or_else(|| anyhow!("--goal has several shapes; say which with --size"))
+        }
+    }
+}
+
+/// A board with its goal.
+pub(crate) struct Task {
+    pub(crate) start: Board,
+    pub(crate) goal: Board,
+    /// Whether neither the input nor an option has named the goal.
+    pub(crate) has_default_goal: bool,
+}
+
+/// Why there is no task, and its start if that at least could be read.
+pub(crate) struct Fault {
+    pub(crate) start: Option<Board>,
+    pub(crate) message: String,
 }
 
 impl BoardArguments {
-    pub(crate) fn goal(&self) -> Result<Goal> {
-        goal(&self.goal, self.size)
-    }
-
+    /// The file that the boards are read from.
     pub(crate) fn file(&self) -> Option<&Path> {
-        self.file.as_deref()
+        let is_file = |word: &&String| word.parse::<Board>().is_err() && Path::new(word).is_file();
+        let named = self.board.first().filter(|_| self.board.len() == 1).filter(is_file);
+        self.file.as_deref().or(named.map(Path::new))
     }
 
-    /// The boards, or for each that is faulty a message with its place.
-    pub(crate) fn boards(
-        &self,
-    ) -> Result<impl Iterator<Item = Result<Board, String>> + Send + use<>> {
+    /// Every file that these arguments may have read.
+    pub(crate) fn files(&self) -> Vec<&Path> {
+        self.file().into_iter().chain(self.goal.as_deref().map(Path::new)).collect()
+    }
+
+    fn source(&self) -> Result<(String, Box<dyn Read + Send>)> {
         let text = self.board.join(" ");
-        let (name, source): (String, Box<dyn Read + Send>) = match &self.file {
-            Some(path) if path != Path::new("-") => (path.display().to_string(), open(path)?),
-            None if text.parse::<Board>().is_err() && Path::new(&text).is_file() => {
-                (text.clone(), open(text.as_ref())?)
+        Ok(match self.file() {
+            Some(path) if path != Path::new("-") => {
+                (path.display().to_string(), files::open(path)?)
+            }
+            None if files::looks_like_a_name(&text) && text.parse::<Board>().is_err() => {
+                bail!(
+                    "there is no file {text:?}, and it is no board either; name one file of boards with --file"
+                )
             }
             None if !self.board.is_empty() && text != "-" => {
+                // Words that are each a whole board are lines of their own.
+                let is_whole = |word: &String| word.len() > 6 && word.parse::<Board>().is_ok();
+                let text =
+                    if self.board.iter().all(is_whole) { self.board.join("\n") } else { text };
                 (String::new(), Box::new(Cursor::new(text)))
             }
             _ => {
@@ -100,11 +154,47 @@ impl BoardArguments {
                 }
                 ("standard input".into(), Box::new(io::stdin()))
             }
-        };
-        let describe = move |error: TextError| match name.as_str() {
-            "" => format!("{}{}", error.cause(), advice(&error)),
-            name => format!("{name}, {error}{}", advice(&error)),
-        };
-        Ok(BoardReader::new(source).size(self.size).map(move |board| board.map_err(&describe)))
+        })
+    }
+
+    /// The tasks, or for each that is faulty a message with its place.
+    pub(crate) fn tasks(&self) -> Result<impl Iterator<Item = Result<Task, Fault>> + Send + use<>> {
+        let option = self.goal.as_deref().map(GoalOption::new).transpose()?;
+        let (name, source) = self.source()?;
+        let place = if name.is_empty() { name } else { format!("{name}, ") };
+        let reader = TaskReader::new(source).size(self.size).pairs(self.pairs);
+        Ok((1_u64..).zip(reader).map(move |(index, task)| {
+            let task = task.map_err(|error| {
+                let cause = if place.is_empty() { error.cause().into() } else { error.to_string() };
+                Fault { start: None, message: format!("{place}{cause}{}", advice(&error)) }
+            })?;
+            let has_default_goal = task.goal.is_none() && option.is_none();
+            match settle_goal(task.start.size(), task.goal, option.as_ref()) {
+                Ok(goal) => Ok(Task { start: task.start, goal, has_default_goal }),
+                Err(cause) => Err(Fault {
+                    start: Some(task.start),
+                    message: format!("{place}board {index}: {cause}"),
+                }),
+            }
+        }))
+    }
+}
+
+/// The goal of a board of `size`, from the `input` and the `option`, which must agree.
+fn settle_goal(
+    size: Size,
+    input: Option<Goal>,
+    option: Option<&GoalOption>,
+) -> Result<Board, String> {
+    let chosen = option.map(|option| option.board(size)).transpose()?;
+    if let (None, Some(chosen)) = (&input, &chosen) {
+        return Ok(chosen.clone());
+    }
+    let goal = input.unwrap_or_default().board(size).map_err(|error| error.to_string())?;
+    match chosen {
+        Some(chosen) if chosen != goal => Err(format!(
+            "the input gives the goal {goal}, but --goal says {chosen}; leave --goal out"
+        )),
+        _ => Ok(goal),
     }
 }

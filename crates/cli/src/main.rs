@@ -2,6 +2,7 @@
 
 mod blocks;
 mod explore;
+mod files;
 mod input;
 mod play;
 mod random;
@@ -10,6 +11,7 @@ mod search_args;
 mod solve;
 mod study;
 mod tables;
+mod tally;
 mod terminal;
 #[cfg(feature = "train")]
 mod train;

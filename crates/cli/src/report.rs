@@ -30,7 +30,7 @@ pub(crate) struct OutputArguments {
 
 impl OutputArguments {
     /// Prints what is for people, where it does not get in the way of JSON.
-    fn aside(&self, text: impl std::fmt::Display) -> std::io::Result<()> {
+    pub(crate) fn aside(&self, text: impl std::fmt::Display) -> std::io::Result<()> {
         if self.json {
             terminal::note(text);
             return Ok(());

@@ -1,6 +1,6 @@
 //! The options that choose and limit a search.
 
-use std::time::Duration;
+use std::{path::Path, time::Duration};
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
@@ -12,14 +12,23 @@ use crate::terminal;
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Name {
     Auto,
+    #[value(aliases = ["breadth-first"])]
     Bfs,
+    #[value(aliases = ["depth-first"])]
     Dfs,
+    #[value(aliases = ["depth-limited"])]
     Dls,
+    #[value(aliases = ["iddfs", "iterative-deepening"])]
     Ids,
+    #[value(aliases = ["dijkstra", "uniform-cost"])]
     Ucs,
+    #[value(aliases = ["gbfs", "best-first"])]
     Greedy,
+    #[value(aliases = ["a*", "a-star", "a_star"])]
     Astar,
+    #[value(aliases = ["wa*", "weighted-astar", "weighted-a*"])]
     Wastar,
+    #[value(aliases = ["ida*", "ida", "ida-star", "ida_star"])]
     Idastar,
     Rbfs,
     Beam,
@@ -46,7 +55,7 @@ enum Ties {
 #[command(next_help_heading = "Search")]
 pub(crate) struct SearchArguments {
     /// The algorithm.
-    #[arg(long, short, default_value = "auto")]
+    #[arg(long, short, default_value = "auto", ignore_case = true)]
     algorithm: Name,
     /// auto, zero, misplaced, manhattan, linear-conflict, walking-distance, pdb, pdb:7-8 and
     /// other partitions, learned, or learned:FILE.
@@ -89,10 +98,10 @@ pub(crate) struct SearchArguments {
 #[derive(Args)]
 #[command(next_help_heading = "Limits, for each board")]
 pub(crate) struct LimitArguments {
-    /// Generate at most this many nodes.
-    #[arg(long, value_name = "N")]
+    /// Generate at most this many nodes, such as 50000, 1e6 or 2M.
+    #[arg(long, value_name = "N", value_parser = count)]
     max_nodes: Option<u64>,
-    /// Search for at most this long.
+    /// Work for at most this long, building tables included.
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Hold at most this much, such as 512M or 2G [default: half of what is free].
@@ -107,6 +116,18 @@ pub(crate) fn weight(text: &str) -> Result<f64> {
     match text.parse() {
         Ok(weight @ 0.0..=1e9) => Ok(weight),
         _ => bail!("a weight is a number from 0 up, such as 1.5"),
+    }
+}
+
+fn count(text: &str) -> Result<u64> {
+    let is_grouped = text.split(',').skip(1).all(|group| group.len() == 3);
+    let plain =
+        text.trim().replace('_', "").replace(if is_grouped { "," } else { "_" }, "").to_lowercase();
+    let written_out = plain.replace('k', "e3").replace('m', "e6").replace('g', "e9");
+    match (plain.parse(), written_out.parse::<f64>()) {
+        (Ok(count), _) => Ok(count),
+        (_, Ok(count @ 0.0..=1.8e19)) if count.fract() == 0.0 => Ok(count as u64),
+        _ => bail!("a count is a whole number, such as 50000, 1e6 or 2M"),
     }
 }
 
@@ -133,6 +154,7 @@ impl LimitArguments {
     pub(crate) fn options(&self) -> Options {
         let mut options = Options::new();
         (options.max_nodes, options.timeout) = (self.max_nodes, self.timeout);
+        options.timeout_includes_tables = true;
         options.max_memory = self.max_memory.unwrap_or(options.max_memory);
         options.threads = self.threads.map_or(options.threads, usize::from);
         options.cancel = terminal::cancel_on_interrupt();
@@ -145,6 +167,14 @@ impl SearchArguments {
     /// Whether the memory limit is the machine's, which boards that run at once have to share.
     pub(crate) fn shares_memory(&self) -> bool {
         self.limits.max_memory.is_none()
+    }
+
+    /// The files that the search reads.
+    pub(crate) fn files(&self) -> Vec<&Path> {
+        match &self.heuristic {
+            HeuristicKind::Learned(Some(model)) => vec![model],
+            _ => Vec::new(),
+        }
     }
 
     fn method(&self) -> Result<Method> {

@@ -9,15 +9,16 @@ use std::{
 
 use anyhow::{Result, bail};
 use clap::Args;
-use indicatif::HumanCount;
-use puzzles::tiles::{Board, Notation};
+use puzzles::tiles::{Board, Goal, Notation};
 use search_core::Limit;
-use solver::{Animation, Answer, Method, Options, Record, ResultsFile, Shard, Solver, Status};
+use solver::{Animation, Answer, Method, Options, Record, ResultsFile, Shard, Solver};
 
 use crate::{
-    input::{BoardArguments, MoveStyle},
+    files,
+    input::{BoardArguments, Fault, MoveStyle, Task},
     report::{self, OutputArguments},
     search_args::SearchArguments,
+    tally::Tally,
     terminal::{self, Exit},
 };
 
@@ -47,7 +48,7 @@ pub(crate) struct Arguments {
     /// Write the JSON lines to this file as they finish.
     #[arg(long = "output", short = 'o', value_name = "FILE", help_heading = "Batches")]
     results: Option<PathBuf>,
-    /// Skip the boards that the output file already holds.
+    /// Skip the boards that the output file already holds. Under --optimal, only proven ones count.
     #[arg(long, requires = "results", help_heading = "Batches")]
     resume: bool,
 }
@@ -55,80 +56,51 @@ pub(crate) struct Arguments {
 struct Done {
     index: u64,
     board: Option<Board>,
+    goal: Option<Board>,
     result: Result<Answer, String>,
-}
-
-#[derive(Default)]
-struct Tally {
-    statuses: HashMap<Status, u64>,
-    skipped: u64,
-    proven: u64,
-    moves: u64,
-    generated: u64,
-}
-
-impl Tally {
-    fn add(&mut self, record: &Record) {
-        *self.statuses.entry(record.status).or_default() += 1;
-        self.proven += u64::from(record.optimal == Some(true));
-        self.moves += record.length.unwrap_or(0);
-        self.generated += record.generated.unwrap_or(0);
-    }
-
-    fn summary(&self, time: Duration) -> String {
-        let of = |status| self.statuses.get(&status).copied().unwrap_or(0);
-        let mut text = format!(
-            "{} in {}: ",
-            report::count(self.statuses.values().sum(), "board"),
-            report::time(time)
-        );
-        text += &format!("{} solved", HumanCount(of(Status::Solved)));
-        if of(Status::Solved) > 0 {
-            let mean = self.moves as f64 / of(Status::Solved) as f64;
-            text += &format!(
-                " ({} proven shortest, {mean:.2} moves on average)",
-                HumanCount(self.proven)
-            );
-        }
-        for (count, what) in [
-            (of(Status::Unsolvable), "unsolvable"),
-            (of(Status::Stopped), "stopped"),
-            (of(Status::GaveUp), "given up"),
-            (of(Status::Invalid), "invalid"),
-            (self.skipped, "more done earlier"),
-        ] {
-            text.extend((count > 0).then(|| format!(", {} {what}", HumanCount(count))));
-        }
-        format!("{text}. {} generated.", report::count(self.generated, "node"))
-    }
 }
 
 impl Arguments {
     pub(crate) fn run(&self) -> Result<Exit> {
-        let (began, goal) = (Instant::now(), self.input.goal()?);
+        let began = Instant::now();
+        let outputs =
+            [("--output", self.results.as_deref()), ("--svg", self.output.svg.as_deref())];
+        files::check_outputs(&outputs, &[self.input.files(), self.search.files()].concat())?;
         let mut jobs =
-            (1..).zip(self.input.boards()?).filter(|&(index, _)| self.shard.contains(index));
+            (1..).zip(self.input.tasks()?).filter(|&(index, _)| self.shard.contains(index));
         // Read before Ctrl-C is taken over, so that it still ends a wait for typing.
         let first: Vec<_> = jobs.by_ref().take(2).collect();
         let is_batch = first.len() != 1 || self.shard != Shard::default();
         if first.len() > 1 && self.output.svg.is_some() {
-            bail!("--svg draws one board, but there are several");
+            bail!(
+                "--svg draws one board, but there are several; pick the Kth of N with --shard K/N"
+            );
         }
         let mut options = self.search.options()?;
-        options.goal = goal;
+        if let [(_, Ok(one)), (_, Ok(two))] = &first[..] {
+            pairs_advice(one, two).inspect(|advice| terminal::note(advice));
+        }
         let workers = if first.len() > 1 { self.workers(&first[0].1, &mut options) } else { 1 };
         let file =
             self.results.as_ref().map(|path| ResultsFile::open(path, self.resume)).transpose()?;
 
         let (solver, mut tally) = (terminal::solver(), Tally::default());
-        let (mut skipped, mut refused, mut failed) = (0, Ok(()), Ok(()));
+        let mut earlier = HashMap::new();
+        let mut refused = Ok(());
+        let mut failed = Ok(());
         let jobs = first.into_iter().chain(jobs).take_while(|_| !options.cancel.is_cancelled());
-        let jobs = jobs.map_while(|(index, board)| {
-            let text = || board.as_ref().ok().map(Board::to_string);
-            let is_held = file.as_ref().map_or(Ok(false), |file| file.holds(index, text));
-            let is_held = is_held.map_err(|error| refused = Err(error)).ok()?;
-            skipped += u64::from(is_held);
-            Some((!is_held).then_some((index, board)))
+        let jobs = jobs.map_while(|(index, task)| {
+            let boards = match &task {
+                Ok(task) => Some([&task.start, &task.goal]),
+                // Its goal is at fault, so it is not the task that any result is for.
+                Err(Fault { start: Some(_), .. }) => return Some(Some((index, task))),
+                Err(_) => None,
+            };
+            let done =
+                file.as_ref().map_or(Ok(None), |file| file.done(index, boards, options.optimal));
+            let done = done.map_err(|error| refused = Err(error)).ok()?;
+            done.inspect(|&status| *earlier.entry(status).or_default() += 1);
+            Some(done.is_none().then_some((index, task)))
         });
         let progress = terminal::bar(
             if is_batch { "{spinner} {pos} boards, {elapsed}" } else { "{spinner} {elapsed}" },
@@ -151,29 +123,18 @@ impl Arguments {
         refused?;
         failed?;
 
-        tally.skipped = skipped;
-        if is_batch && self.output.json {
-            terminal::note(tally.summary(began.elapsed()));
-        } else if is_batch || skipped > 0 {
-            terminal::print(tally.summary(began.elapsed()))?;
+        tally.earlier = earlier;
+        if is_batch || !tally.earlier.is_empty() {
+            self.output.aside(tally.summary(began.elapsed()))?;
         }
-        let statuses =
-            [Status::Unsolvable, Status::Stopped, Status::GaveUp, Status::Invalid].into_iter();
-        let met = |status: &Status| {
-            tally.statuses.contains_key(status)
-                || file.as_ref().is_some_and(|f| f.count(*status) > 0)
-        };
         let is_cut_short = is_batch && options.cancel.is_cancelled();
-        Ok(statuses
-            .filter(met)
-            .map(Exit::from)
-            .fold(if is_cut_short { Exit::Stopped } else { Exit::Success }, Exit::max))
+        Ok(tally.exit().max(if is_cut_short { Exit::Stopped } else { Exit::Success }))
     }
 
     /// Shares the threads out, and says how many boards to solve at once. The proofs of large
     /// boards differ a thousandfold in time, so each of those gets all the threads in turn.
-    fn workers(&self, sample: &Result<Board, String>, options: &mut Options) -> usize {
-        let is_large = sample.as_ref().is_ok_and(|board| board.size().cells() > 16);
+    fn workers(&self, sample: &Result<Task, Fault>, options: &mut Options) -> usize {
+        let is_large = sample.as_ref().is_ok_and(|task| task.start.size().cells() > 16);
         if self.output.trace || is_large && options.optimal && options.method == Method::Auto {
             return 1;
         }
@@ -188,18 +149,25 @@ impl Arguments {
         solver: &Solver,
         options: &Options,
         index: u64,
-        board: Result<Board, String>,
+        task: Result<Task, Fault>,
     ) -> Done {
-        let result = board.as_ref().map_err(String::clone).and_then(|board| {
-            let result = match self.output.trace {
-                true => solver.trace(board, options, self.output.tracer(&options.cancel)),
-                false => solver.solve(board, options),
-            };
-            let place =
-                self.input.file().map(|file| format!("{}, board {index}: ", file.display()));
-            result.map_err(|error| format!("{}{error}", place.unwrap_or_default()))
+        let Task { start, goal, .. } = match task {
+            Ok(task) => task,
+            Err(Fault { start, message }) => {
+                return Done { index, board: start, goal: None, result: Err(message) };
+            }
+        };
+        let mut options = options.clone();
+        options.goal = Goal::Given(goal.clone());
+        let result = match self.output.trace {
+            true => solver.trace(&start, &options, self.output.tracer(&options.cancel)),
+            false => solver.solve(&start, &options),
+        };
+        let result = result.map_err(|error| match self.input.file() {
+            Some(file) => format!("{}, board {index}: {error}", file.display()),
+            None => error.to_string(),
         });
-        Done { index, board: board.ok(), result }
+        Done { index, board: Some(start), goal: Some(goal), result }
     }
 
     fn emit(
@@ -211,6 +179,7 @@ impl Arguments {
     ) -> Result<()> {
         let text = done.board.as_ref().map(Board::to_string);
         let record = Record::new(done.index, text, done.result.as_ref().map_err(String::as_str));
+        let record = done.goal.iter().fold(record, Record::towards);
         tally.add(&record);
         // An interrupted board is not done: resuming must take it up again.
         if !done.result.as_ref().is_ok_and(|answer| answer.limit() == Some(Limit::Cancelled)) {
@@ -252,4 +221,13 @@ impl Arguments {
         }
         self.output.draw(answer, |moves| Animation::of_tiles(board, moves))
     }
+}
+
+/// A hint, if the first two boards of the input look like a start and its goal.
+fn pairs_advice(one: &Task, two: &Task) -> Option<&'static str> {
+    let are_unnamed = one.has_default_goal && two.has_default_goal && one.goal == two.goal;
+    let only_as_pair =
+        || one.start.can_reach(&one.goal).is_err() && one.start.can_reach(&two.start).is_ok();
+    (are_unnamed && (only_as_pair() || two.start == two.goal))
+        .then_some("The first two boards are solved as two tasks. If the second is the goal of the first, add --pairs.")
 }

@@ -66,17 +66,24 @@ pub(crate) fn bar(template: &str, length: u64) -> ProgressBar {
     )
 }
 
-/// A flag that the first Ctrl-C raises. The second ends the process.
+/// A flag that the first Ctrl-C or SIGTERM raises. The second ends the process.
 pub(crate) fn cancel_on_interrupt() -> Cancel {
     let cancel = Cancel::new();
     let flag = cancel.clone();
-    // Without a handler, Ctrl-C merely keeps its usual effect.
-    let _ = ctrlc::set_handler(move || {
+    let handler = move || {
         if flag.is_cancelled() {
             std::process::exit(3);
         }
         flag.cancel();
-    });
+    };
+    // Without a handler, a signal merely keeps its usual effect. `ctrlc` could take SIGTERM too, but
+    // only together with SIGHUP, which would undo `nohup`.
+    #[cfg(unix)]
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM]) {
+        let handler = handler.clone();
+        std::thread::spawn(move || signals.forever().for_each(|_| handler()));
+    }
+    let _ = ctrlc::set_handler(handler);
     cancel
 }
 
@@ -108,6 +115,9 @@ pub(crate) fn cache() -> TableCache {
             }
             building.as_ref().inspect(|bar| bar.set_position((share * 1000.0) as u64));
             building.take_if(|_| share == 1.0);
+        }
+        Notice::Waiting(pattern) if pattern.bytes() > WORTH_TELLING => {
+            note("Waiting for a table that another process is building.")
         }
         Notice::Rebuilding(error) => note(format_args!("warning: {error}; building it again")),
         Notice::NotSaved(error) => {

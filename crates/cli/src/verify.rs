@@ -4,13 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
-use puzzles::{
-    Lines,
-    tiles::{MoveError, Notation},
-};
+use puzzles::tiles::{MoveError, Notation};
 
 use crate::{
-    input::{self, BoardArguments, MoveStyle},
+    files,
+    input::{BoardArguments, MoveStyle, Task},
     report,
     terminal::{self, Exit},
 };
@@ -23,7 +21,7 @@ use crate::{
 pub(crate) struct Arguments {
     #[command(flatten)]
     input: BoardArguments,
-    /// The moves: letters, words, or the numbers of the tiles.
+    /// The moves: letters (RRD or R2D), words, the numbers of the tiles, or each tile with its way (7L).
     #[arg(
         long,
         value_name = "MOVES",
@@ -41,17 +39,15 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(&self) -> Result<Exit> {
-        let mut boards = self.input.boards()?;
-        let (Some(board), None) = (boards.next(), boards.next()) else {
-            bail!("verify takes exactly one board")
+        let mut tasks = self.input.tasks()?;
+        let (Some(task), None) = (tasks.next(), tasks.next()) else {
+            bail!(
+                "verify takes exactly one board; for a start and a goal without labels, add --pairs"
+            )
         };
-        let board = board.map_err(|error| anyhow!(error))?;
-        let goal = self.input.goal()?.board(board.size())?;
+        let Task { start: board, goal, .. } = task.map_err(|fault| anyhow!(fault.message))?;
         let text = match &self.solution_file {
-            Some(path) => {
-                let lines = Lines::new(input::open(path)?).collect::<Result<Vec<_>, _>>();
-                lines.map_err(|error| anyhow!("{}: {error}", path.display()))?.join("\n")
-            }
+            Some(path) => files::read(path)?,
             None => self.solution.clone().unwrap_or_default(),
         };
         let notation = Notation::from(self.moves);

@@ -25,12 +25,13 @@ pub enum Activation {
 }
 
 impl Activation {
+    /// The system's `exp` differs in its last bit from one platform to another, and `libm`'s does not.
     #[inline(always)]
     pub(crate) fn of(self, x: f32) -> f32 {
         match self {
-            Self::Elu if x < 0.0 => x.exp() - 1.0,
+            Self::Elu if x < 0.0 => libm::expf(x) - 1.0,
             Self::Relu if x < 0.0 => 0.0,
-            Self::Sigmoid => 1.0 / (1.0 + (-x).exp()),
+            Self::Sigmoid => 1.0 / (1.0 + libm::expf(-x)),
             _ => x,
         }
     }

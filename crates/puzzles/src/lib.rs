@@ -14,6 +14,7 @@
 
 pub mod blocks;
 mod direction;
+mod label;
 mod lines;
 pub mod pancakes;
 mod random;

@@ -1,7 +1,7 @@
 //! Finding the stored node of a state.
 
 use crate::{
-    hashing::{GOLDEN, NEAR},
+    hashing::NEAR,
     hints::{huge_pages, prefetch},
 };
 
@@ -11,6 +11,9 @@ const ALWAYS_SPARSE: usize = 1 << 16;
 /// A table stays sparse up to this many slots if states are looked up several times each, as on a
 /// map. Other tables are *dense*, to save memory.
 const LARGEST_SPARSE: usize = 1 << 20;
+
+/// An odd number that has nothing in common with the hash's own multipliers.
+const SCATTER: u64 = 0xBF58_476D_1CE4_E5B9;
 
 /// An open-addressing table of node numbers. It holds no states: a slot is a node number plus
 /// one, with bits of the hash in whatever high bits that leaves free, so that a probe rarely
@@ -103,7 +106,7 @@ impl Index {
         };
         (self.near_stride, self.probe_step) = match size {
             _ if ranked => (0, 0),
-            _ if is_large => (GOLDEN, 1),
+            _ if is_large => (SCATTER, 1),
             _ => (1 << self.shift, NEAR as usize + 2),
         };
     }

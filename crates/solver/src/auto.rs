@@ -9,7 +9,7 @@ use search_core::{Algorithm, Limit, PruneParent, Search};
 use crate::{
     HeuristicKind, Method, Options, SolveError,
     effort::Effort,
-    ladder::{Need, Rung, SMALL},
+    ladder::{Need, Rung, SMALL, affordable},
     large,
     named::Loaded,
     solver::Job,
@@ -29,8 +29,12 @@ impl<S: TileState> Job<'_, S> {
         let is_small = size.width().max(size.height()) <= 4 || size.cells() <= 12;
         let is_limited = options.timeout.is_some() || options.max_nodes.is_some();
         if options.optimal || is_small && !is_limited {
+            // Where a proof is out of reach, the rules must not have to wait for its time to run out.
+            if size.cells() > 25 {
+                large::by_rules(self.board, self.goal, effort);
+            }
             self.prove(effort, u64::MAX)?;
-            if !effort.is_proven() {
+            if effort.moves.is_none() {
                 large::by_rules(self.board, self.goal, effort);
             }
         } else {
@@ -60,7 +64,10 @@ impl<S: TileState> Job<'_, S> {
         };
         let options =
             Options { method: Method::Search(algorithm), timeout, batch, ..effort.options.clone() };
-        let mut named = Effort::new(&options);
+        let mut named = Effort { began: effort.began, ..Effort::new(&options) };
+        if size.cells() > 25 {
+            large::by_rules(self.board, self.goal, &mut named);
+        }
         self.run_named(&mut named, None)?;
         *effort = Effort { options: effort.options, ..named };
         if effort.moves.is_none() {
@@ -80,7 +87,8 @@ impl<S: TileState> Job<'_, S> {
         let most = options.timeout.unwrap_or(PATIENCE);
         let time = if options.optimal { BEFORE_A_PROOF.min(most) } else { most };
         effort.deadline = Instant::now().checked_add(time);
-        self.widening_beams(&model, effort)?;
+        large::by_rules(self.board, self.goal, effort);
+        self.widening_beams(&model, &options.heuristic, effort)?;
         if options.optimal {
             effort.restart_clock();
             effort.limit = effort.spent();
@@ -97,6 +105,9 @@ impl<S: TileState> Job<'_, S> {
             effort.length().saturating_sub(effort.lower_bound) <= 6 || effort.lower_bound <= 60
         };
         self.prove(effort, proof_nodes(if is_near(effort) { 300_000 } else { 20_000 }))?;
+        if self.improve_by_shipped_model(effort, is_small)? {
+            return self.prove(effort, u64::MAX);
+        }
         let (mut width, mut widest) = (8, 0);
         for round in 0.. {
             if effort.is_over() {
@@ -126,6 +137,29 @@ impl<S: TileState> Job<'_, S> {
         Ok(())
     }
 
+    /// Spends a share of the limits on beams that a shipped model guides, if one suits the goal.
+    fn improve_by_shipped_model(
+        &self,
+        effort: &mut Effort<'_>,
+        is_small: bool,
+    ) -> Result<bool, SolveError> {
+        /// On 4×4 a proof is soon at hand, and the beams are only there in case it is not.
+        const MOST_IF_SMALL: Duration = Duration::from_millis(100);
+        if effort.is_over() {
+            return Ok(true);
+        }
+        let Ok(model) = self.model(None, effort) else { return Ok(false) };
+        let (deadline, nodes) = (effort.deadline, effort.nodes);
+        if is_small {
+            effort.deadline =
+                Instant::now().checked_add((effort.time_left() / 2).min(MOST_IF_SMALL));
+            effort.nodes = nodes.map(|nodes| nodes - effort.nodes_left() / 2);
+        }
+        self.widening_beams(&model, &HeuristicKind::Learned(None), effort)?;
+        (effort.deadline, effort.nodes) = (deadline, nodes);
+        Ok(true)
+    }
+
     /// The tables to use now, and for how many nodes. None are built that would take more than
     /// two fifths of the time left. A beam needs small ones at once; a proof has to earn them.
     pub(crate) fn rung(
@@ -133,11 +167,10 @@ impl<S: TileState> Job<'_, S> {
         effort: &Effort<'_>,
         for_beam: bool,
     ) -> Result<(Option<Rung>, u64), SolveError> {
-        const BYTES_A_SECOND: f64 = 14e6;
-        let affordable = (0.4 * effort.time_left().as_secs_f64() * BYTES_A_SECOND) as u64;
+        let affordable = affordable(effort);
         let (need, most) =
             if for_beam { (Need::Best, affordable.min(SMALL)) } else { (Need::Earned, affordable) };
-        self.ladder()?.climb(&self.solver.cache, need, most, &effort.options.cancel)
+        self.ladder()?.climb(&self.solver.cache, need, most, &|| effort.is_interrupted())
     }
 
     /// IDA* for up to `nodes` nodes, for a solution shorter than the best, or a proof of none.
@@ -148,7 +181,9 @@ impl<S: TileState> Job<'_, S> {
             let (rung, allowance) = self.rung(effort, false)?;
             let is_last = allowance >= end.saturating_sub(effort.stats.generated);
             let rung = rung
-                .map(|rung| Ok::<_, SolveError>((self.automaton(pruned_length(&rung))?, rung)))
+                .map(|rung| {
+                    Ok::<_, SolveError>((self.automaton(pruned_length(&rung, effort))?, rung))
+                })
                 .transpose()?;
             let limits = effort.limits(allowance.min(end.saturating_sub(effort.stats.generated)));
             let search = Search::new(&self.puzzle, self.start.clone())
@@ -176,10 +211,11 @@ impl<S: TileState> Job<'_, S> {
 }
 
 /// An automaton is worth a small share of what the tables beside it cost.
-fn pruned_length(rung: &Rung) -> u32 {
-    match rung.bytes {
-        ..10_000_000 => 10,
-        10_000_000..500_000_000 => 12,
+fn pruned_length(rung: &Rung, effort: &Effort<'_>) -> u32 {
+    // Making one cannot be interrupted, and the longest takes seconds.
+    match (rung.bytes, effort.time_left().as_secs()) {
+        (..10_000_000, _) | (_, ..2) => 10,
+        (..500_000_000, _) | (_, ..20) => 12,
         _ => 14,
     }
 }

@@ -6,13 +6,22 @@ use std::{
     io::ErrorKind,
     ops::ControlFlow,
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError},
+    thread,
+    time::Duration,
 };
 
 use heuristics::pdb::{Partition, Pattern, PatternDatabase, PdbError, Table};
 use search_core::Cancel;
+use storage::Claim;
 
 use crate::{SolveError, machine::free_memory};
+
+/// How often a thread that waits for a table looks whether it should go on waiting.
+const POLL: Duration = Duration::from_millis(20);
+
+/// Says whether to give up on tables that are not there yet.
+pub(crate) type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// Something that a person who waits for tables would want to know.
 #[derive(Debug)]
@@ -22,6 +31,8 @@ pub enum Notice<'a> {
     Upgrading(&'a str),
     /// This share of a table is built. The first notice has 0, and the last 1.
     Building(&'a Pattern, f64),
+    /// Another process is building this table, and this one waits for it.
+    Waiting(&'a Pattern),
     /// A cached file could not be used, and the table is built again.
     Rebuilding(&'a PdbError),
     /// A table could not be saved, and serves this process alone.
@@ -45,7 +56,9 @@ type Listener = Box<dyn Fn(&Notice<'_>) + Send + Sync>;
 #[derive(Default)]
 pub struct TableCache {
     folder: Option<PathBuf>,
-    tables: Mutex<HashMap<Pattern, Arc<Table>>>,
+    /// The tables in memory. `None` stands for one that some thread is fetching.
+    tables: Mutex<HashMap<Pattern, Option<Arc<Table>>>>,
+    fetched: Condvar,
     listener: Option<Listener>,
 }
 
@@ -86,11 +99,17 @@ impl TableCache {
         self.listener.as_ref().inspect(|listener| listener(notice));
     }
 
+    fn tables(&self) -> MutexGuard<'_, HashMap<Pattern, Option<Arc<Table>>>> {
+        self.tables.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// The tables of `partition` that would have to be built.
     pub(crate) fn missing(&self, partition: &Partition) -> Vec<Pattern> {
-        let tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_kept =
-            |p: &Pattern| tables.contains_key(p) || self.path(p).is_some_and(|path| path.is_file());
+        let tables = self.tables();
+        let is_kept = |pattern: &Pattern| {
+            tables.get(pattern).is_some_and(Option::is_some)
+                || self.path(pattern).is_some_and(|path| path.is_file())
+        };
         partition.patterns().into_iter().filter(|pattern| !is_kept(pattern)).collect()
     }
 
@@ -105,50 +124,128 @@ impl TableCache {
     }
 
     /// The database of `partition`. Tables that are not kept are built, unless `cancel` is raised.
+    /// Of the threads and processes that want one table, one builds it and the others wait.
     pub fn database(
         &self,
         partition: &Partition,
         cancel: &Cancel,
     ) -> Result<PatternDatabase, PdbError> {
-        self.check_room(partition)?;
-        let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
-        PatternDatabase::from_tables(partition, |pattern| {
-            let table = match tables.get(pattern) {
-                Some(table) => Arc::clone(table),
-                None => Arc::new(self.fetch(pattern, cancel)?),
-            };
-            tables.insert(*pattern, Arc::clone(&table));
-            Ok(table)
-        })
+        self.database_unless(partition, &|| cancel.is_cancelled())
     }
 
-    fn fetch(&self, pattern: &Pattern, cancel: &Cancel) -> Result<Table, PdbError> {
-        let path = self.path(pattern);
-        match path
-            .as_ref()
-            .filter(|path| path.exists())
-            .map(|path| Table::load(path, Some(pattern)))
-        {
+    pub(crate) fn database_unless(
+        &self,
+        partition: &Partition,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<PatternDatabase, PdbError> {
+        self.check_room(partition)?;
+        PatternDatabase::from_tables(partition, |pattern| self.table(pattern, should_stop))
+    }
+
+    fn table(
+        &self,
+        pattern: &Pattern,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Arc<Table>, PdbError> {
+        /// Tells the waiting threads how a fetch has ended, even if in a panic.
+        struct Fetch<'a>(&'a TableCache, Pattern, Option<Arc<Table>>);
+        impl Drop for Fetch<'_> {
+            fn drop(&mut self) {
+                match self.2.take() {
+                    Some(table) => self.0.tables().insert(self.1, Some(table)),
+                    None => self.0.tables().remove(&self.1),
+                };
+                self.0.fetched.notify_all();
+            }
+        }
+        let mut tables = self.tables();
+        while let Some(known) = tables.get(pattern) {
+            match known {
+                Some(table) => return Ok(Arc::clone(table)),
+                None if should_stop() => return Err(PdbError::Stopped),
+                None => {
+                    tables = self
+                        .fetched
+                        .wait_timeout(tables, POLL)
+                        .unwrap_or_else(PoisonError::into_inner)
+                        .0
+                }
+            }
+        }
+        tables.insert(*pattern, None);
+        drop(tables);
+        let mut fetch = Fetch(self, *pattern, None);
+        let table = Arc::new(self.load_or_build(pattern, should_stop)?);
+        fetch.2 = Some(Arc::clone(&table));
+        Ok(table)
+    }
+
+    fn load_or_build(
+        &self,
+        pattern: &Pattern,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Table, PdbError> {
+        let Some((folder, path)) = self.folder().zip(self.path(pattern)) else {
+            return self.build(pattern, should_stop);
+        };
+        let load = || path.exists().then(|| Table::load(&path, Some(pattern)));
+        if let Some(Ok(table)) = load() {
+            return Ok(table);
+        }
+        let made = fs::create_dir_all(folder)
+            .map_err(|source| PdbError::Io { path: folder.into(), source });
+        let _claim = self.claim(pattern, &path.with_extension("pdb.lock"), should_stop)?;
+        match load() {
             Some(Ok(table)) => return Ok(table),
             Some(Err(error)) => self.tell(&Notice::Rebuilding(&error)),
             None => {}
         }
-        self.tell(&Notice::Building(pattern, 0.0));
-        let table = Table::build(pattern, |share| {
-            self.tell(&Notice::Building(pattern, share.clamp(0.001, 0.999)));
-            if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        self.tell(&Notice::Building(pattern, 1.0));
-        let table = table?;
-        if let Some((folder, path)) = self.folder().zip(path) {
-            let made = fs::create_dir_all(folder)
-                .map_err(|source| PdbError::Io { path: folder.into(), source });
-            self.sweep();
-            if let Err(error) = made.and_then(|()| table.save(path)) {
-                self.tell(&Notice::NotSaved(&error));
-            }
+        let table = self.build(pattern, should_stop)?;
+        self.sweep();
+        if let Err(error) = made.and_then(|()| table.save(&path)) {
+            self.tell(&Notice::NotSaved(&error));
         }
         Ok(table)
+    }
+
+    fn claim(
+        &self,
+        pattern: &Pattern,
+        lock: &Path,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Claim, PdbError> {
+        let mut has_told = false;
+        loop {
+            match Claim::try_new(lock) {
+                Some(claim) => return Ok(claim),
+                None if should_stop() => return Err(PdbError::Stopped),
+                None if !std::mem::replace(&mut has_told, true) => {
+                    self.tell(&Notice::Waiting(pattern))
+                }
+                None => thread::sleep(POLL),
+            }
+        }
+    }
+
+    /// Builds on threads of its own. A thread of a shared pool takes up other jobs while it waits
+    /// for that pool, and one of those could wait for this very table.
+    fn build(&self, pattern: &Pattern, should_stop: ShouldStop<'_>) -> Result<Table, PdbError> {
+        let progress = |share: f64| {
+            self.tell(&Notice::Building(pattern, share.clamp(0.001, 0.999)));
+            if should_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
+        let pool = pool.map_err(|error| PdbError::Io {
+            path: "threads".into(),
+            source: std::io::Error::other(error),
+        })?;
+        self.tell(&Notice::Building(pattern, 0.0));
+        let built = thread::scope(|scope| {
+            scope.spawn(|| pool.install(|| Table::build(pattern, progress))).join()
+        });
+        self.tell(&Notice::Building(pattern, 1.0));
+        built.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 
     fn with_extension(&self, extension: &str) -> Result<Vec<PathBuf>, SolveError> {
@@ -167,12 +264,7 @@ impl TableCache {
     /// Removes what killed processes left half written. A live writer holds its file's lock.
     fn sweep(&self) {
         for path in self.with_extension(".pdb.partial").unwrap_or_default() {
-            let is_dead = |file: fs::File| {
-                file.try_lock().is_ok() && file.metadata().is_ok_and(|m| m.len() > 0)
-            };
-            if fs::File::open(&path).is_ok_and(is_dead) {
-                let _ = fs::remove_file(path);
-            }
+            storage::remove_if_abandoned(&path);
         }
     }
 

@@ -11,7 +11,10 @@ use crate::{Answer, Options, Status, answer::Others};
 pub(crate) struct Effort<'a> {
     pub(crate) options: &'a Options,
     pub(crate) nodes: Option<u64>,
+    pub(crate) began: Instant,
     pub(crate) deadline: Option<Instant>,
+    /// How long the rules took for the whole board.
+    pub(crate) time_for_rules: Duration,
     pub(crate) stats: Stats,
     pub(crate) moves: Option<Vec<Direction>>,
     pub(crate) lower_bound: u32,
@@ -27,7 +30,9 @@ impl<'a> Effort<'a> {
         let mut effort = Self {
             options,
             nodes: options.max_nodes,
+            began: Instant::now(),
             deadline: None,
+            time_for_rules: Duration::ZERO,
             stats: Stats::default(),
             moves: None,
             lower_bound: 0,
@@ -40,14 +45,37 @@ impl<'a> Effort<'a> {
         effort
     }
 
-    /// Gives the searches all of the time that they have not used themselves.
+    /// Gives the searches all of the time that they have not used themselves, unless the time limit
+    /// is on all the work.
     pub(crate) fn restart_clock(&mut self) {
+        if self.options.timeout_includes_tables {
+            self.deadline = self.options.timeout.and_then(|time| self.began.checked_add(time));
+            return;
+        }
         let left = self.options.timeout.map(|time| time.saturating_sub(self.stats.elapsed));
         self.deadline = left.and_then(|left| Instant::now().checked_add(left));
     }
 
     pub(crate) fn time_left(&self) -> Duration {
         self.deadline.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()))
+    }
+
+    /// Whether the work is cancelled, or its time is up.
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.options.cancel.is_cancelled() || self.time_left().is_zero()
+    }
+
+    /// Whether to give up on tables that the options ask for.
+    pub(crate) fn gives_up_on_tables(&self) -> bool {
+        self.options.cancel.is_cancelled()
+            || self.options.timeout_includes_tables && self.is_interrupted()
+    }
+
+    /// Notes that an interruption has ended work other than a search.
+    pub(crate) fn note_interruption(&mut self) {
+        let limit = if self.options.cancel.is_cancelled() { Limit::Cancelled } else { Limit::Time };
+        self.last = search_core::Status::Stopped(limit);
+        self.limit = Some(limit);
     }
 
     pub(crate) fn nodes_left(&self) -> u64 {

@@ -44,6 +44,27 @@ impl Layers {
     }
 }
 
+/// A number of moves that no board needs more than, where one is published.
+///
+/// With the goal's blank in a corner these are exact up to 16 cells (Brüngger and others 1999; Korf
+/// and Schultze 2005; Korf 2008), and for 5×5 the bound of Whitmore (2018).
+fn greatest_depth(goal: &Board) -> Option<u32> {
+    let size = goal.size();
+    let (x, y) = size.coordinates(goal.blank());
+    let to_corner = x.min(size.width() - 1 - x) + y.min(size.height() - 1 - y);
+    let from_corner = match (size.width().min(size.height()), size.width().max(size.height())) {
+        (1, length) => length as u32 - 1,
+        (3, 4) => 53,
+        (2, 6) | (4, 4) => 80,
+        (3, 5) => 84,
+        (2, 7) => 108,
+        (2, 8) => 140,
+        (5, 5) => 205,
+        _ => return None,
+    };
+    Some(from_corner + to_corner as u32)
+}
+
 /// Draws boards whose shortest solution has exactly a given number of moves.
 ///
 /// On up to 10 cells every such board is as likely as any other. On more, a board is taken from
@@ -83,11 +104,16 @@ impl<'a> AtDepth<'a> {
                 .explore()?;
             let Some(layer) = found.layers().nth(depth as usize) else {
                 return unsupported(format!(
-                    "no {size} board needs more than {} moves",
+                    "no {size} board needs more than {} moves; ask for fewer",
                     found.layers().len() - 1
                 ));
             };
             all = layer.iter().map(|state| puzzle.board(state)).collect();
+        }
+        if let Some(most) = greatest_depth(&goal).filter(|&most| depth > most) {
+            return unsupported(format!(
+                "no {size} board needs more than {most} moves; ask for fewer"
+            ));
         }
         // One thread, so that the same seed gives the same boards.
         let options = Options {

@@ -11,9 +11,8 @@ use std::sync::{
 
 use heuristics::pdb::{Partition, Pattern, PatternDatabase, PdbError};
 use puzzles::{Size, tiles::Board};
-use search_core::Cancel;
 
-use crate::{Notice, SolveError, TableCache};
+use crate::{Notice, SolveError, TableCache, cache::ShouldStop, effort::Effort};
 
 /// Building a byte of table takes about as long as searching this many nodes.
 const NODES_A_BYTE: f64 = 0.7;
@@ -21,6 +20,12 @@ const NODES_A_BYTE: f64 = 0.7;
 const NODES_A_LOADED_BYTE: f64 = 0.0005;
 /// The most bytes of tables that are built before the work has paid for them: a few seconds.
 pub(crate) const SMALL: u64 = 100_000_000;
+
+/// The bytes of tables that two fifths of the time left would build.
+pub(crate) fn affordable(effort: &Effort<'_>) -> u64 {
+    const BYTES_A_SECOND: f64 = 14e6;
+    (0.4 * effort.time_left().as_secs_f64() * BYTES_A_SECOND) as u64
+}
 
 /// The partitions worth having for boards of `size`, smallest first.
 fn rungs(size: Size) -> Vec<String> {
@@ -68,7 +73,7 @@ pub(crate) enum Need {
     Best,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Next {
     name: String,
     partition: Partition,
@@ -76,6 +81,8 @@ struct Next {
     /// The nodes after which it pays.
     price: u64,
     is_kept: bool,
+    /// Whether the user has heard that it is being built.
+    is_announced: bool,
 }
 
 #[derive(Debug)]
@@ -101,51 +108,78 @@ impl Ladder {
             let partition = Partition::parse(&name, &self.goal)?.with_reflections();
             let (all, missing) = (bytes(partition.patterns()), bytes(cache.missing(&partition)));
             let price = (missing as f64 * NODES_A_BYTE + all as f64 * NODES_A_LOADED_BYTE) as u64;
-            Ok(Next { name, partition, bytes: all, price, is_kept: missing == 0 })
+            Ok(Next {
+                name,
+                partition,
+                bytes: all,
+                price,
+                is_kept: missing == 0,
+                is_announced: false,
+            })
         };
         let mut above =
             rungs(self.goal.size()).into_iter().map(next).collect::<Result<Vec<_>, PdbError>>()?;
-        above.drain(..above.iter().rposition(|next| next.is_kept).unwrap_or(0));
         above.reverse();
         Ok(above)
     }
 
     /// The tables to search with now, if any, and for how many nodes before asking again.
-    /// None is built that exceeds `most` bytes.
+    /// None is built that exceeds `most` bytes, and none is loaded that takes longer than that would.
     pub(crate) fn climb(
         &self,
         cache: &TableCache,
         need: Need,
         most: u64,
-        cancel: &Cancel,
+        should_stop: ShouldStop<'_>,
     ) -> Result<(Option<Rung>, u64), SolveError> {
         /// So few nodes that even looking at the cache would cost more.
         const TRIFLE: u64 = 20_000;
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let ((current, above), worked) = (&mut *state, self.worked.load(Ordering::Relaxed));
-        let above = match above {
-            None if worked < TRIFLE && need == Need::Earned => return Ok((None, TRIFLE)),
-            None => above.insert(self.survey(cache)?),
-            Some(above) => above,
-        };
-        while let Some(next) = above.last().filter(|next| next.is_kept || next.bytes <= most) {
+        /// Loading a table is about this many times as fast as building it.
+        const LOADING_SPEED: u64 = 50;
+        let lock = || self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_loadable = |next: &Next| next.is_kept && next.bytes / LOADING_SPEED <= most;
+        loop {
+            let mut state = lock();
+            let (current, above) = &mut *state;
+            let worked = self.worked.load(Ordering::Relaxed);
+            let above = match above {
+                None if worked < TRIFLE && need == Need::Earned => return Ok((None, TRIFLE)),
+                None => above.insert(self.survey(cache)?),
+                Some(above) => above,
+            };
+            let at = above.iter().position(is_loadable).or(above.len().checked_sub(1));
+            let next =
+                at.map(|at| &mut above[at]).filter(|next| is_loadable(next) || next.bytes <= most);
+            let Some(next) = next else { return Ok((current.clone(), u64::MAX)) };
             let is_needed = need == Need::Best || need == Need::Any && current.is_none();
             if worked < next.price && !is_needed {
                 return Ok((current.clone(), (next.price - worked).max(next.price / 4)));
             }
-            if cache.check_room(&next.partition).is_err() {
-                above.clear();
-                break;
+            let is_news = !std::mem::replace(&mut next.is_announced, true);
+            let is_upgrade = is_news && current.is_some() && !next.is_kept && !is_needed;
+            let Next { name, partition, bytes, .. } = next.clone();
+            drop(state);
+
+            if is_upgrade && cache.check_room(&partition).is_ok() {
+                cache.tell(&Notice::Upgrading(&name));
             }
-            if current.is_some() && !next.is_kept && !is_needed {
-                cache.tell(&Notice::Upgrading(&next.name));
+            let database = cache.database_unless(&partition, should_stop);
+            let (current, above) = &mut *lock();
+            let above = above.get_or_insert_default();
+            match database {
+                Ok(database) => {
+                    // Another thread may have got further meanwhile.
+                    if let Some(at) = above.iter().position(|next| next.name == name) {
+                        above.truncate(at);
+                        *current = Some(Rung { name, database: Arc::new(database), bytes });
+                    }
+                }
+                Err(PdbError::TooLarge { .. }) => above.clear(),
+                Err(PdbError::Stopped) if need != Need::Any => {
+                    return Ok((current.clone(), u64::MAX));
+                }
+                Err(error) => return Err(error.into()),
             }
-            let database = match cache.database(&next.partition, cancel) {
-                Err(PdbError::Stopped) if need != Need::Any => break,
-                database => Arc::new(database?),
-            };
-            *current = above.pop().map(|Next { name, bytes, .. }| Rung { name, database, bytes });
         }
-        Ok((current.clone(), u64::MAX))
     }
 }

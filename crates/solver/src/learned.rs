@@ -6,7 +6,9 @@ use learning::tiles::{Model, ModelHeuristic};
 use puzzles::tiles::TileState;
 use search_core::{Algorithm, Search};
 
-use crate::{Method, SolveError, effort::Effort, large, named::describe, solver::Job};
+use crate::{
+    HeuristicKind, Method, SolveError, effort::Effort, large, named::describe, solver::Job,
+};
 
 impl<S: TileState> Job<'_, S> {
     /// The model in `file`, or else the shipped one.
@@ -17,8 +19,9 @@ impl<S: TileState> Job<'_, S> {
     ) -> Result<Arc<ModelHeuristic>, SolveError> {
         self.keep(&format!("{file:?}"), || {
             let model = file.map_or_else(|| Model::shipped(self.goal.size()), Model::load)?;
-            let tables =
-                |partition: &_| self.solver.cache.database(partition, &effort.options.cancel);
+            let tables = |partition: &_| {
+                self.solver.cache.database_unless(partition, &|| effort.gives_up_on_tables())
+            };
             model.heuristic(self.goal, tables).map_err(|error| match (error, file) {
                 (learning::LearnError::Tables(error), _) => error.into(),
                 (error, Some(file)) => {
@@ -35,9 +38,9 @@ impl<S: TileState> Job<'_, S> {
     pub(crate) fn widening_beams(
         &self,
         model: &ModelHeuristic,
+        name: &HeuristicKind,
         effort: &mut Effort<'_>,
     ) -> Result<(), SolveError> {
-        large::by_rules(self.board, self.goal, effort);
         let (mut width, mut widest) = (4, 0);
         while width > widest && !effort.is_over() {
             let limits = effort.limits(u64::MAX).depth(effort.length());
@@ -45,10 +48,7 @@ impl<S: TileState> Job<'_, S> {
                 .heuristic(model)
                 .limits(limits)
                 .beam(width)?;
-            effort.absorb(
-                &outcome,
-                &describe(Method::Search(Algorithm::Beam(width)), &effort.options.heuristic),
-            );
+            effort.absorb(&outcome, &describe(Method::Search(Algorithm::Beam(width)), name));
             effort.round_bound_up();
             let room = effort.room_for(&outcome.stats());
             let growth = if room > 40.0 { (room / 25.0).clamp(2.0, 16.0) } else { room };

@@ -31,7 +31,8 @@ mod machine;
 mod named;
 mod options;
 pub mod play;
-mod results;
+mod record;
+mod results_file;
 mod solver;
 mod watch;
 
@@ -46,6 +47,7 @@ pub use error::SolveError;
 pub use instances::{AtDepth, Layers};
 pub use ladder::best_partition;
 pub use options::{HeuristicKind, Method, Options};
-pub use results::{Record, ResultsFile};
+pub use record::Record;
+pub use results_file::ResultsFile;
 pub use solver::Solver;
 pub use watch::Traced;

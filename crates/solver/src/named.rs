@@ -9,8 +9,8 @@ use heuristics::{
 use learning::tiles::ModelHeuristic;
 use puzzles::{Direction, tiles::TileState};
 use search_core::{
-    Algorithm, DuplicatePolicy, Duplicates, Heuristic, Limit, Problem, PruneParent, Reversible,
-    Search, SearchResult,
+    Algorithm, DuplicatePolicy, Duplicates, Heuristic, Problem, PruneParent, Reversible, Search,
+    SearchResult,
 };
 
 use crate::{
@@ -19,7 +19,7 @@ use crate::{
     effort::Effort,
     error::unsupported,
     guides::{Classic, Tabled},
-    ladder::{Need, Rung, SMALL},
+    ladder::{Need, Rung, SMALL, affordable},
     solver::Job,
     watch::{Tracer, Watch},
 };
@@ -102,15 +102,16 @@ pub(crate) enum Loaded {
 }
 
 impl<S: TileState> Job<'_, S> {
-    /// What the heuristic of the options needs, and its exact name; `None` after a cancel.
+    /// What the heuristic of the options needs, and its exact name; `None` after an interruption.
     pub(crate) fn load(
         &self,
         effort: &mut Effort<'_>,
     ) -> Result<Option<(Loaded, HeuristicKind)>, SolveError> {
         match self.load_unless_cancelled(effort) {
             Err(SolveError::Tables(PdbError::Stopped)) => {
-                (effort.last, effort.limit) =
-                    (search_core::Status::Stopped(Limit::Cancelled), Some(Limit::Cancelled));
+                effort.note_interruption();
+                effort.method =
+                    "the tables were not ready; `tiles tables build` makes them beforehand".into();
                 Ok(None)
             }
             found => found.map(Some),
@@ -121,7 +122,8 @@ impl<S: TileState> Job<'_, S> {
         &self,
         effort: &Effort<'_>,
     ) -> Result<(Loaded, HeuristicKind), SolveError> {
-        let Options { heuristic: guide, method, cancel, .. } = effort.options;
+        let Options { heuristic: guide, method, .. } = effort.options;
+        let should_stop = &|| effort.gives_up_on_tables();
         let cache = &self.solver.cache;
         let loaded = match guide {
             HeuristicKind::Auto if is_blind(*method) => {
@@ -131,7 +133,10 @@ impl<S: TileState> Job<'_, S> {
                 return Ok((Loaded::Nothing, HeuristicKind::LinearConflict));
             }
             HeuristicKind::Auto | HeuristicKind::Pdb(None) => {
-                return match self.ladder()?.climb(cache, Need::Any, SMALL, cancel)?.0 {
+                let is_hurried =
+                    *guide == HeuristicKind::Auto && effort.options.timeout_includes_tables;
+                let most = if is_hurried { affordable(effort).min(SMALL) } else { SMALL };
+                return match self.ladder()?.climb(cache, Need::Any, most, should_stop)?.0 {
                     Some(Rung { database, name, .. }) => Ok((
                         Loaded::Tables(Tabled::Database(database)),
                         HeuristicKind::Pdb(Some(name)),
@@ -147,8 +152,10 @@ impl<S: TileState> Job<'_, S> {
             }
             HeuristicKind::Pdb(Some(name)) => {
                 Loaded::Tables(Tabled::Database(self.keep(name, || {
-                    Ok(cache
-                        .database(&Partition::parse(name, self.goal)?.with_reflections(), cancel)?)
+                    Ok(cache.database_unless(
+                        &Partition::parse(name, self.goal)?.with_reflections(),
+                        should_stop,
+                    )?)
                 })?))
             }
             HeuristicKind::WalkingDistance => Loaded::Tables(Tabled::Walking(

@@ -124,6 +124,9 @@ pub struct Options {
     pub max_nodes: Option<u64>,
     /// The most time. Without it, [`Method::Auto`] improves a board beyond 4×4 for 10 seconds.
     pub timeout: Option<Duration>,
+    /// Whether building the tables of a named heuristic counts towards the timeout, as it does in the
+    /// command. By default only the search does. Tables that [`Method::Auto`] chooses always count.
+    pub timeout_includes_tables: bool,
     /// The most bytes for a search, tables aside. By default, half of the memory that is free.
     pub max_memory: usize,
     /// The threads for one board. By default, one for each core.
@@ -147,6 +150,7 @@ impl Options {
             optimal: false,
             max_nodes: None,
             timeout: None,
+            timeout_includes_tables: false,
             max_memory: machine::search_memory(),
             threads: machine::cores(),
             cancel: Cancel::new(),

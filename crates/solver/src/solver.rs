@@ -8,15 +8,16 @@ use std::{
     time::Duration,
 };
 
+use heuristics::tiles::{LinearConflict, WalkingDistance};
 use puzzles::{
     Direction,
     tiles::{Board, Goal, Packed16, Packed25, SlidingTiles, TileState, Unsolvable},
 };
-use search_core::MoveAutomaton;
+use search_core::{Estimate, Heuristic, MoveAutomaton};
 
 use crate::{
-    Answer, Method, Options, SolveError, TableCache, Traced, effort::Effort, ladder::Ladder, large,
-    watch::Tracer,
+    Answer, HeuristicKind, Method, Options, SolveError, TableCache, Traced, effort::Effort,
+    ladder::Ladder, large, watch::Tracer,
 };
 
 /// Beyond this many kept things, all are dropped, so that a batch of many sizes stays bounded.
@@ -156,11 +157,25 @@ impl<S: TileState> Job<'_, S> {
 
     /// Goes on to a proof, if one is insisted on and the search so far has given none.
     pub(crate) fn conclude(&self, effort: &mut Effort<'_>) -> Result<(), SolveError> {
+        if matches!(effort.options.heuristic, HeuristicKind::Learned(_)) {
+            // A network proves nothing, so the bound comes from heuristics that do.
+            effort.lower_bound = effort.lower_bound.max(self.cheap_lower_bound());
+        }
         effort.round_bound_up();
         if effort.options.optimal && !effort.is_over() && effort.limit.is_none() {
             self.prove(effort, u64::MAX)?;
         }
         Ok(())
+    }
+
+    /// The best estimate of the admissible heuristics that take no time to prepare.
+    fn cheap_lower_bound(&self) -> u32 {
+        let conflicts = LinearConflict::new(self.goal).estimate(&self.start).cost();
+        let walking = (self.goal.size().cells() <= 16)
+            .then(|| self.keep("", || Ok(WalkingDistance::new(self.goal)?)));
+        walking
+            .and_then(Result::ok)
+            .map_or(conflicts, |walking| walking.estimate(&self.start).cost().max(conflicts))
     }
 
     /// What `make` gives, made once for each goal and `name`.
@@ -169,17 +184,19 @@ impl<S: TileState> Job<'_, S> {
         name: &str,
         make: impl FnOnce() -> Result<T, SolveError>,
     ) -> Result<Arc<T>, SolveError> {
-        let mut kept = self.solver.kept.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = || self.solver.kept.lock().unwrap_or_else(PoisonError::into_inner);
         let key = (TypeId::of::<T>(), self.goal.clone(), name.to_owned());
-        if let Some(known) = kept.get(&key).and_then(|known| Arc::clone(known).downcast().ok()) {
+        let typed = |known: &Arc<dyn Any + Send + Sync>| Arc::clone(known).downcast().ok();
+        if let Some(known) = kept().get(&key).and_then(typed) {
             return Ok(known);
         }
+        // No lock is held meanwhile, so threads may each make one. All then use the first.
+        let made = Arc::new(make()?);
+        let mut kept = kept();
         if kept.len() >= MOST_KEPT {
             kept.clear();
         }
-        let made = Arc::new(make()?);
-        kept.insert(key, made.clone());
-        Ok(made)
+        Ok(typed(kept.entry(key).or_insert_with(|| made.clone())).unwrap_or(made))
     }
 
     pub(crate) fn ladder(&self) -> Result<Arc<Ladder>, SolveError> {

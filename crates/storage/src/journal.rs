@@ -2,9 +2,12 @@
 
 use std::{
     fs::{File, TryLockError},
-    io::{self, BufRead, BufReader, Read, Write},
+    io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write},
     path::Path,
+    sync::{Mutex, PoisonError},
 };
+
+use crate::sync::{Syncer, sync_folder_of};
 
 /// The most bytes in a line.
 const LONGEST: u64 = 1 << 28;
@@ -47,27 +50,27 @@ impl From<io::Error> for Fault {
     }
 }
 
-/// How a file ends.
-enum End {
-    Whole,
-    Unended,
-    /// In a torn line, after this many bytes of whole ones.
-    Torn(u64),
+/// What of a file is worth keeping.
+struct Kept {
+    bytes: u64,
+    lacks_line_end: bool,
 }
 
 fn scan(
     reader: impl Read,
     mut accept: impl FnMut(&str) -> Result<(), Refusal>,
-) -> Result<End, Fault> {
+) -> Result<Kept, Fault> {
     let (mut reader, mut chunk) = (BufReader::new(reader), Vec::new());
     let (mut number, mut whole) = (0, 0);
     loop {
         chunk.clear();
         match reader.by_ref().take(LONGEST).read_until(b'\n', &mut chunk)? as u64 {
-            0 => return Ok(End::Whole),
+            0 => return Ok(Kept { bytes: whole, lacks_line_end: false }),
             LONGEST => return Err(Fault::Line(number + 1, "it is longer than 256 MB".into())),
             _ => {}
         }
+        // After a power cut, blocks that were never written read as zeros.
+        chunk.truncate(chunk.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
         // A carriage return alone ends a line too, or a whole file could pass for one torn line.
         for line in chunk.chunk_by(|&this, &next| this != b'\r' || next == b'\n') {
             number += 1;
@@ -76,8 +79,12 @@ fn scan(
             let is_ended = matches!(line.last(), Some(b'\n' | b'\r'));
             match (if text.is_empty() { Ok(()) } else { accept(text) }, is_ended) {
                 (Ok(()), true) => whole += line.len() as u64,
-                (Ok(()), false) => return Ok(End::Unended),
-                (Err(refusal), false) if refusal.may_be_torn => return Ok(End::Torn(whole)),
+                (Ok(()), false) => {
+                    return Ok(Kept { bytes: whole + line.len() as u64, lacks_line_end: true });
+                }
+                (Err(refusal), false) if refusal.may_be_torn => {
+                    return Ok(Kept { bytes: whole, lacks_line_end: false });
+                }
                 (Err(refusal), _) => return Err(Fault::Line(number, refusal.cause)),
             }
         }
@@ -92,9 +99,14 @@ pub fn read_lines(
     scan(encoding_rs_io::DecodeReaderBytes::new(File::open(path)?), accept).map(drop)
 }
 
-/// A file that is open for appending lines, and locked against other writers.
+/// A file that is open for appending lines, and locked against other writers. A line is on the disk
+/// about a second after it is added, and at the latest when the journal is dropped.
 #[derive(Debug)]
-pub struct Journal(File);
+pub struct Journal {
+    syncer: Syncer,
+    /// Held from finding the end of the file to having written there.
+    writing: Mutex<()>,
+}
 
 impl Journal {
     /// Opens or makes `path`, and hands `accept` the lines that it has, as [`read_lines`] does.
@@ -103,22 +115,35 @@ impl Journal {
         path: &Path,
         accept: impl FnMut(&str) -> Result<(), Refusal>,
     ) -> Result<Self, Fault> {
-        let file = File::options().read(true).append(true).create(true).open(path)?;
+        // Windows cannot truncate through a handle that only appends.
+        let file =
+            File::options().read(true).write(true).create(true).truncate(false).open(path)?;
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(io::Error::other("it is being written by another process").into());
         }
         // A device has no length, and may never end.
-        match scan((&file).take(file.metadata()?.len()), accept)? {
-            End::Whole => {}
-            End::Unended => (&file).write_all(b"\n")?,
-            End::Torn(whole) => file.set_len(whole)?,
+        let length = file.metadata()?.len();
+        let kept = scan((&file).take(length), accept)?;
+        if kept.bytes < length {
+            file.set_len(kept.bytes)?;
         }
-        Ok(Self(file))
+        sync_folder_of(path);
+        let journal = Self { syncer: Syncer::new(file)?, writing: Mutex::new(()) };
+        if kept.lacks_line_end {
+            journal.append("")?;
+        }
+        Ok(journal)
     }
 
     /// Adds `line` and its end, in one write.
     pub fn append(&self, line: &str) -> io::Result<()> {
-        (&self.0).write_all(format!("{line}\n").as_bytes())
+        let _writing = self.writing.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut file = self.syncer.file();
+        match file.seek(SeekFrom::End(0)) {
+            Err(error) if error.kind() != io::ErrorKind::NotSeekable => return Err(error),
+            _ => file.write_all(format!("{line}\n").as_bytes())?,
+        }
+        self.syncer.request()
     }
 }
 
@@ -143,6 +168,26 @@ mod tests {
                 fs::read_to_string(&path).unwrap(),
                 format!("(one){end}(two){end}(three)\n")
             );
+        }
+    }
+
+    #[test]
+    fn a_tail_of_zeros_is_cut_off() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("lines");
+        for (text, kept) in
+            [("(one)\n", "(one)\n"), ("(one)", "(one)\n"), ("(one)\n(tw", "(one)\n"), ("", "")]
+        {
+            fs::write(&path, format!("{text}{}", "\0".repeat(5000))).unwrap();
+            let accept = |line: &str| {
+                if line.ends_with(')') {
+                    Ok(())
+                } else {
+                    Err(Refusal::of(line, &["("], "unclosed"))
+                }
+            };
+            Journal::open(&path, accept).unwrap().append("(two)").unwrap();
+            assert_eq!(fs::read_to_string(&path).unwrap(), format!("{kept}(two)\n"));
         }
     }
 

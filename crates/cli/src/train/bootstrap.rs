@@ -60,7 +60,7 @@ impl Arguments {
     }
 
     pub(super) fn run(&self, work: &Work) -> Result<()> {
-        check_model_output(&self.output)?;
+        check_model_output(&self.output, self.from.as_deref())?;
         let goal = input::goal(&self.goal, Some(self.size))?.board(self.size)?;
         let start = self.from.as_ref().map(Model::load).transpose()?;
         let settings = self.settings(start.as_ref(), work.seed)?;

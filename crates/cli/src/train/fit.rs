@@ -91,7 +91,7 @@ fn model_weight(text: &str) -> Result<f64> {
 
 impl Fit {
     pub(super) fn run(&self, work: &Work) -> Result<()> {
-        check_model_output(&self.output)?;
+        check_model_output(&self.output, self.from.as_deref())?;
         let (began, start) = (Instant::now(), self.from.as_ref().map(Model::load).transpose()?);
         let (goal, design, examples) = self.data.read(start.as_ref(), work)?;
         let period = design.recipe.epochs.div_ceil(20).max(1);

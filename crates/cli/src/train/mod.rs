@@ -79,7 +79,8 @@ fn check_output(path: &Path, kind: &str, is_same_kind: impl Fn(&Path) -> bool) -
     Ok(())
 }
 
-fn check_model_output(path: &Path) -> Result<()> {
+fn check_model_output(path: &Path, from: Option<&Path>) -> Result<()> {
+    crate::files::check_outputs(&[("--output", Some(path))], from.as_slice())?;
     check_output(path, "a model", |path| learning::tiles::Model::load(path).is_ok())
 }
 

@@ -43,22 +43,3 @@ fn a_closed_pipe_ends_the_command_quietly() {
         assert!(done.status.success() && done.stderr.is_empty(), "{done:?}");
     }
 }
-
-#[cfg(unix)]
-#[test]
-fn an_interrupt_prints_what_is_known() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut child =
-        command(folder.path(), "solve|867254301|--algorithm|ids|--duplicates|none|--trace|--json")
-            .spawn()
-            .unwrap();
-    // The first line of the trace shows that the search, and so the handler, is there.
-    let mut trace = BufReader::new(child.stderr.take().unwrap()).lines();
-    assert!(trace.next().is_some());
-    let signal = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &signal]).status().unwrap().success());
-    trace.for_each(drop);
-    let done = child.wait_with_output().unwrap();
-    let result: serde_json::Value = serde_json::from_slice(&done.stdout).unwrap();
-    assert_eq!((done.status.code(), result["limit"].as_str()), (Some(3), Some("cancelled")));
-}

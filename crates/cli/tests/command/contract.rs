@@ -18,10 +18,10 @@ fn json_has_its_fields_and_no_others() {
     assert_eq!(
         ran.json().iter().map(fields).collect::<Vec<_>>(),
         [
-            "board expanded generated index length lower_bound max_frontier moves optimal seconds status version",
-            "board expanded generated index max_frontier reason seconds status version",
+            "board expanded generated goal index length lower_bound max_frontier moves optimal seconds status version",
+            "board expanded generated goal index max_frontier reason seconds status version",
             "error index status version",
-            "board expanded generated index limit lower_bound max_frontier seconds status version",
+            "board expanded generated goal index limit lower_bound max_frontier seconds status version",
         ]
     );
     let column = |field| json!(ran.json().iter().map(|line| &line[field]).collect::<Vec<_>>());

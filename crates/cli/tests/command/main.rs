@@ -2,6 +2,9 @@
 
 mod batches;
 mod contract;
+mod keeping;
+mod reading;
+mod stopping;
 #[cfg(feature = "train")]
 mod studies;
 #[cfg(feature = "train")]

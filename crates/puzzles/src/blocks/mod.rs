@@ -12,10 +12,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod file;
 mod grid;
 mod solvable;
 mod world;
 
+pub use file::read_start_and_goal;
 pub use grid::{Cell, Grid, GridError};
 pub use solvable::Solvability;
 pub use world::{BlocksWorld, Placement};

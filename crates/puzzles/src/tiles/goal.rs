@@ -1,8 +1,8 @@
 //! The arrangements that people solve towards.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
 
-use super::{Board, BoardError, TextError};
+use super::{Board, BoardError};
 use crate::{Direction, Size};
 
 /// A goal, written `last`, `first`, `snail`, or as a board.
@@ -23,6 +23,11 @@ pub enum Goal {
 impl Goal {
     /// The goals that have names.
     pub const USUAL: [Self; 3] = [Self::BlankLast, Self::BlankFirst, Self::Snail];
+
+    /// The goal that has the name `text`.
+    pub(super) fn named(text: &str) -> Option<Self> {
+        Self::USUAL.into_iter().find(|goal| goal.to_string().eq_ignore_ascii_case(text.trim()))
+    }
 
     /// The goal on a board of `size`. A given board must have that size.
     pub fn board(&self, size: Size) -> Result<Board, BoardError> {
@@ -49,16 +54,6 @@ fn spiral(size: Size) -> Vec<usize> {
         }
     }
     tiles
-}
-
-impl FromStr for Goal {
-    type Err = TextError;
-
-    fn from_str(text: &str) -> Result<Self, TextError> {
-        let named =
-            Self::USUAL.into_iter().find(|goal| goal.to_string().eq_ignore_ascii_case(text.trim()));
-        named.map_or_else(|| text.parse().map(Self::Given), Ok)
-    }
 }
 
 impl fmt::Display for Goal {

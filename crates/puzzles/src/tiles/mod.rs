@@ -20,4 +20,4 @@ pub use solvable::Unsolvable;
 pub(crate) use solvable::is_odd;
 pub use state::{Packed16, Packed25, TileState};
 pub use symmetry::Symmetry;
-pub use text::{BoardReader, TextError};
+pub use text::{BoardReader, Task, TaskReader, TextError};

@@ -38,6 +38,17 @@ pub enum MoveError {
         /// The tile.
         tile: u64,
     },
+    /// A tile that is said to go another way than into the blank.
+    #[error("move {} takes tile {tile} {said}, but the blank is not on that side", index + 1)]
+    #[non_exhaustive]
+    OtherWay {
+        /// The place of the move, from 0.
+        index: usize,
+        /// The tile.
+        tile: u64,
+        /// The way that it is said to go.
+        said: Direction,
+    },
     /// A move off the board.
     #[error(transparent)]
     Illegal(#[from] IllegalMove),
@@ -47,7 +58,9 @@ impl MoveError {
     /// The place of the faulty move, from 0.
     pub fn index(&self) -> usize {
         match self {
-            Self::Unknown { index, .. } | Self::NotBeside { index, .. } => *index,
+            Self::Unknown { index, .. }
+            | Self::NotBeside { index, .. }
+            | Self::OtherWay { index, .. } => *index,
             Self::Illegal(illegal) => illegal.index,
         }
     }
@@ -69,7 +82,8 @@ impl Notation {
     }
 
     /// Reads letters, words or tiles' numbers, with any punctuation between them, as moves from
-    /// `start`. Returns the legal moves, and the fault that ended them if there is one.
+    /// `start`. `R2` is two moves, `7L` is tile 7 going left, and the numbers of a list (`1. up`) are
+    /// passed over. Returns the legal moves, and the fault that ended them if there is one.
     ///
     /// ```
     /// use puzzles::{letters, tiles::Notation};
@@ -80,37 +94,112 @@ impl Notation {
     /// # Ok::<(), puzzles::tiles::TextError>(())
     /// ```
     pub fn read(self, start: &Board, text: &str) -> (Vec<Direction>, Option<MoveError>) {
-        let (mut board, mut moves) = (start.clone(), Vec::new());
-        let lines = text.lines().map(|line| line.split('#').next().unwrap_or(line));
-        let words =
-            lines.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && arrow(c).is_none()));
-        let pieces = words.flat_map(|word| {
-            let is_whole = word.parse::<u64>().is_ok() || Direction::from_word(word).is_some();
-            word.split_inclusive(move |_| !is_whole)
-        });
-        for piece in pieces {
-            match self.one(&board, piece, moves.len()) {
-                Ok(direction) if board.slide(direction).is_some() => moves.push(direction),
-                Ok(direction) => {
-                    let index = moves.len();
-                    return (moves, Some(IllegalMove { index, direction }.into()));
+        let mut board = start.clone();
+        let mut moves = Vec::new();
+        for written in written_moves(text) {
+            let times = if let Written::Way(_, times) = written { times } else { 1 };
+            for _ in 0..times {
+                let index = moves.len();
+                match self.direction(&board, &written, index) {
+                    Ok(direction) if board.slide(direction).is_some() => moves.push(direction),
+                    Ok(direction) => return (moves, Some(IllegalMove { index, direction }.into())),
+                    Err(fault) => return (moves, Some(fault)),
                 }
-                Err(fault) => return (moves, Some(fault)),
             }
         }
         (moves, None)
     }
 
-    fn one(self, board: &Board, word: &str, index: usize) -> Result<Direction, MoveError> {
-        if let Ok(tile) = word.parse() {
-            let mut beside = board.size().neighbours(board.blank());
-            let found = beside.find(|&(_, cell)| u64::from(board.tiles()[cell]) == tile);
-            return found.map(|(way, _)| way).ok_or(MoveError::NotBeside { index, tile });
+    /// The way that the blank goes in the move at `index`.
+    fn direction(
+        self,
+        board: &Board,
+        written: &Written,
+        index: usize,
+    ) -> Result<Direction, MoveError> {
+        match *written {
+            Written::Way(way, _) => Ok(if self == Self::Tile { way.opposite() } else { way }),
+            Written::Tile(tile, said) => {
+                let mut beside = board.size().neighbours(board.blank());
+                let found = beside.find(|&(_, cell)| u64::from(board.tiles()[cell]) == tile);
+                let (way, _) = found.ok_or(MoveError::NotBeside { index, tile })?;
+                match said {
+                    Some(said) if said != way.opposite() => {
+                        Err(MoveError::OtherWay { index, tile, said })
+                    }
+                    _ => Ok(way),
+                }
+            }
+            Written::Unknown(ref word) => Err(MoveError::Unknown { index, word: word.clone() }),
         }
-        let way = Direction::from_word(word).or_else(|| word.chars().next().and_then(arrow));
-        let way = way.ok_or_else(|| MoveError::Unknown { index, word: word.into() })?;
-        Ok(if self == Self::Tile { way.opposite() } else { way })
     }
+}
+
+/// A move as it is written.
+enum Written {
+    /// A direction, and how many times.
+    Way(Direction, u64),
+    /// A tile, and perhaps the way that it goes.
+    Tile(u64, Option<Direction>),
+    Unknown(String),
+}
+
+fn written_moves(text: &str) -> Vec<Written> {
+    const FILLER: [&str; 8] =
+        ["move", "moves", "slide", "tile", "blank", "step", "then", "solution"];
+    let lines =
+        text.lines().map(|line| without_list_number(line.split('#').next().unwrap_or(line)));
+    let is_gap =
+        |sign: char| !sign.is_alphanumeric() && arrow(sign).is_none() && !"^*×".contains(sign);
+    let words = lines.flat_map(|line| line.split(is_gap));
+    let words = words.filter(|word| !FILLER.iter().any(|filler| filler.eq_ignore_ascii_case(word)));
+    let moves: Vec<_> = words.flat_map(moves_of_word).collect();
+    // In `7 left, 8 left`, each tile and the direction after it are one move.
+    let joined = moves.chunks(2).map(|pair| match *pair {
+        [Written::Tile(tile, None), Written::Way(way, 1)] => Some(Written::Tile(tile, Some(way))),
+        _ => None,
+    });
+    joined.collect::<Option<_>>().unwrap_or(moves)
+}
+
+/// What follows `3.`, `3)` or `Move 3:` at the start of a line that goes on in words.
+fn without_list_number(line: &str) -> &str {
+    let Some((head, rest)) = line.split_once(['.', ')', ':']) else { return line };
+    let number = head.trim_start_matches(|sign: char| sign.is_alphabetic() || sign == ' ');
+    let is_numbered = number.parse::<u64>().is_ok() && !rest.contains(['.', ')', ':']);
+    if is_numbered && (number.len() < head.trim().len() || rest.contains(char::is_alphabetic)) {
+        rest
+    } else {
+        line
+    }
+}
+
+/// The moves of a word such as `up`, `ULD`, `R2D3`, `R^2`, `7` or `7L8L`.
+fn moves_of_word(word: &str) -> Vec<Written> {
+    let names_tiles = word.starts_with(|sign: char| sign.is_ascii_digit());
+    let way_of =
+        |text: &str| Direction::from_word(text).or_else(|| text.parse().ok().and_then(arrow));
+    let mut moves = Vec::new();
+    let mut rest = word;
+    while !rest.is_empty() {
+        let is_number = rest.starts_with(|sign: char| sign.is_ascii_digit());
+        let end = rest.find(|sign: char| sign.is_ascii_digit() != is_number).unwrap_or(rest.len());
+        let (part, later) = rest.split_at(end);
+        rest = later;
+        let part =
+            if rest.is_empty() { part } else { part.trim_end_matches(['^', '*', '×', 'x']) };
+        match (part.parse::<u64>(), way_of(part), moves.last_mut()) {
+            (Ok(number), _, Some(Written::Way(_, times))) if !names_tiles => *times = number,
+            (Ok(tile), ..) => moves.push(Written::Tile(tile, None)),
+            (_, Some(way), Some(Written::Tile(_, said))) => *said = Some(way),
+            (_, Some(way), _) => moves.push(Written::Way(way, 1)),
+            _ => moves.extend(part.split_inclusive(|_| true).map(|letter| match way_of(letter) {
+                Some(way) => Written::Way(way, 1),
+                None => Written::Unknown(letter.into()),
+            })),
+        }
+    }
+    moves
 }
 
 fn arrow(sign: char) -> Option<Direction> {

@@ -125,7 +125,7 @@ fn hex_and_rectangles_are_read() {
         assert_eq!(read(text.as_bytes()), ["1 2 3 4/5 6 7 8/9 10 11 12/0 13 14 15"], "{text}");
     }
     for text in
-        ["4 1 2\n5 0 3", "3 2\n4 1 2\n5 0 3", "3x2\n4 1\n2 5\n0 3", "412 503", "3 2 4 1 2 5 0 3"]
+        ["4 1 2\n5 0 3", "3 2\n4 1 2\n5 0 3", "3x2\n4 1\n2 5 0 3", "412 503", "3 2 4 1 2 5 0 3"]
     {
         assert_eq!(read(text.as_bytes()), ["4 1 2/5 0 3"], "{text}");
     }
@@ -135,7 +135,7 @@ fn hex_and_rectangles_are_read() {
 
 #[test]
 fn two_readings_are_named_and_a_size_settles_them() {
-    for text in ["4 1 2 5 0 3", "412503", "2 3\n4 1 2\n5 0 3"] {
+    for text in ["4 1 2 5 0 3", "412503", "2 3\n4 1 2\n5 0 3", "2x3\n4 1 2\n5 0 3"] {
         let error = text.parse::<Board>().unwrap_err();
         assert!(
             error.needs_size() && error.cause().contains("3x2") && error.cause().contains("2x3"),
@@ -151,10 +151,7 @@ fn two_readings_are_named_and_a_size_settles_them() {
 fn faults_name_their_line_and_cause() {
     for (text, expected) in [
         ("[[0,1,2],[2,3,4],[5,6,7]]", "line 1: tile 2 appears twice, and tile 8 is missing"),
-        (
-            "1 2 3\n4 5 6\n7 8 9",
-            "line 3: tile 9 is beyond the highest, 8, and the blank (0) is missing",
-        ),
+        ("1 2 3\n4 5 6\n7 8 9", "line 1: the numbers 1 to 9 in order are either a solved board"),
         ("123456788", "line 1: tile 8 appears twice, and the blank (0) is missing"),
         ("# mine\n1 2 3\n4 5\n6 7 8 0", "line 3: row 2 has 2 tiles, but row 1 has 3"),
         ("4\n1 2 3\n4 5 6\n7 8 0", "line 1: a 4x4 board has 16 cells, but there are 9 tiles"),

@@ -25,8 +25,11 @@ use crate::{SolveError, Solver, effort::Effort, solver::Job};
 pub(crate) fn by_rules(board: &Board, goal: &Board, effort: &mut Effort<'_>) {
     let began = Instant::now();
     let mut frame = Frame::new(board, goal, 0);
-    frame.finish_by_rules();
-    effort.offer(frame.into_moves(), "rules");
+    match frame.finish_by_rules(effort) {
+        Some(()) => effort.offer(frame.into_moves(), "rules"),
+        None => effort.note_interruption(),
+    }
+    effort.time_for_rules = began.elapsed();
     effort.lower_bound = effort.lower_bound.max(LinearConflict::new(goal).estimate(board).cost());
     effort.stats.elapsed += began.elapsed();
 }
@@ -71,7 +74,7 @@ pub(crate) fn by_beams<S: TileState>(
         let (moves, stats) = attempt?;
         effort.stats += stats;
         longest = longest.max(stats.elapsed);
-        effort.offer(moves, &format!("beams of width {width}"));
+        moves.into_iter().for_each(|moves| effort.offer(moves, &format!("beams of width {width}")));
     }
     effort.stats.elapsed = before + longest.min(began.elapsed());
     effort.round_bound_up();
@@ -79,7 +82,7 @@ pub(crate) fn by_beams<S: TileState>(
 }
 
 /// Line by line until what is left has tables, and then with those. Rules do whatever a beam
-/// fails at, or has no time for.
+/// fails at, or has no time for. `None` if even they are interrupted.
 fn staged(
     solver: &Solver,
     board: &Board,
@@ -87,13 +90,17 @@ fn staged(
     width: usize,
     variant: usize,
     effort: &mut Effort<'_>,
-) -> Result<Vec<Direction>, SolveError> {
+) -> Result<Option<Vec<Direction>>, SolveError> {
     if board.size().cells() <= 25 {
         let direct = with_tables(solver, board, goal, width, variant, effort)?;
-        if let Some(moves) = direct {
-            return Ok(moves);
+        if direct.is_some() {
+            return Ok(direct);
         }
     }
+    // The beams stop early enough for the rules to finish.
+    let deadline = effort.deadline;
+    effort.deadline =
+        deadline.map(|end| end.checked_sub(effort.time_for_rules.mul_f64(1.2)).unwrap_or(end));
     let mut frame = Frame::new(board, goal, variant);
     while !frame.is_last_square() && effort.spent().is_none() {
         let rest = frame.rest();
@@ -104,10 +111,12 @@ fn staged(
             break;
         }
         stage::place_line(&mut frame, width, effort)?;
-        frame.place_line_by_rules();
+        if frame.place_line_by_rules(effort).is_none() {
+            break;
+        }
     }
-    frame.finish_by_rules();
-    Ok(frame.into_moves())
+    effort.deadline = deadline;
+    Ok(frame.finish_by_rules(effort).map(|()| frame.into_moves()))
 }
 
 fn with_tables(

@@ -5,11 +5,16 @@ use puzzles::Direction;
 use search_core::{Outcome, Search, SearchError};
 
 use super::frame::Frame;
+use crate::effort::Effort;
+
+/// Up to this many cells the rules take milliseconds, and run even when the time is up.
+const QUICK: usize = 1024;
 
 impl Frame {
-    pub(super) fn finish_by_rules(&mut self) {
+    /// `None` if it is interrupted.
+    pub(super) fn finish_by_rules(&mut self, effort: &Effort<'_>) -> Option<()> {
         while !self.is_last_square() {
-            self.place_line_by_rules();
+            self.place_line_by_rules(effort)?;
         }
         let last = self.size.cells() - 1;
         if self.extent() == (2, 2) {
@@ -17,13 +22,19 @@ impl Frame {
             self.arrange(&square, [square[0], square[1], square[2]]);
         }
         self.walk_blank(last, None);
+        Some(())
     }
 
-    /// Completes the shorter edge, of which any part may be in place already.
-    pub(super) fn place_line_by_rules(&mut self) {
+    /// Completes the shorter edge, of which any part may be in place already. `None` if it is
+    /// interrupted, after which it can be called again.
+    pub(super) fn place_line_by_rules(&mut self, effort: &Effort<'_>) -> Option<()> {
+        let is_long = self.size.cells() > QUICK;
+        let go_on = || (!(is_long && effort.is_interrupted())).then_some(());
+        go_on()?;
         let (line, inwards, corner) = self.line(self.corner);
-        let Some((first, &[a, b])) = line.split_last_chunk() else { return };
+        let Some((first, &[a, b])) = line.split_last_chunk() else { return Some(()) };
         for &home in first {
+            go_on()?;
             self.carry(home, home, &[]);
             self.locked[home] = true;
         }
@@ -45,6 +56,7 @@ impl Frame {
             self.arrange(&window, [a, b]);
         }
         (self.locked[a], self.locked[b], self.corner) = (true, true, corner);
+        Some(())
     }
 
     /// Takes the tile of `home` to `target`, or until it is in `enough`.

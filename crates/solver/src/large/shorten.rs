@@ -15,6 +15,9 @@ const NODES: u64 = 30_000;
 
 /// Goes once along the best path, as far as the limits allow.
 pub(crate) fn shorten(board: &Board, effort: &mut Effort<'_>) {
+    if effort.spent().is_some() {
+        return;
+    }
     let Some(mut ahead) = effort.moves.clone() else { return };
     ahead.reverse();
     let mut behind = Vec::new();

@@ -43,8 +43,16 @@ pub(super) fn words(line: &str) -> Vec<String> {
 /// The commands of `words`; `None` if the last still lacks its argument.
 pub(super) fn parse(words: &[String]) -> Result<Option<Vec<Command>>, PlayError> {
     let (mut words, mut commands) = (words.iter(), Vec::new());
-    let plain = |word: &str| word.trim_start_matches('-').to_lowercase();
+    let plain = |word: &str| word.replace(['-', '_'], "").replace('*', "star").to_lowercase();
     while let Some(name) = words.next() {
+        // `solve A-star` is `solveAStar` in two words.
+        let name = &match plain(name).as_str() {
+            "solve" => {
+                let Some(method) = words.next() else { return Ok(None) };
+                format!("{name}{method}")
+            }
+            _ => name.clone(),
+        };
         let takes_argument = [
             "setstate",
             "randomizestate",

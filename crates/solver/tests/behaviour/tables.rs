@@ -102,3 +102,29 @@ fn tables_are_built_only_once_the_work_has_paid_for_them() {
         "IDA* with pdb:6-6-3"
     );
 }
+
+#[test]
+fn many_threads_of_one_pool_share_an_empty_cache() {
+    use rayon::prelude::*;
+    let goal = puzzles::tiles::Goal::BlankLast.board("4x3".parse().unwrap()).unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(16).build().unwrap();
+    for seed in 0..8 {
+        let built = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+        let log = built.clone();
+        let solver =
+            solver::Solver::with_cache(solver::TableCache::new().on_notice(move |notice| {
+                if let solver::Notice::Building(pattern, 0.0) = notice {
+                    log.lock().unwrap().push(pattern.to_string());
+                }
+            }));
+        let mut random = puzzles::Random::new(seed);
+        let boards: Vec<_> = (0..64).map(|_| random.board(&goal)).collect();
+        let mut options = solver::Options::new();
+        options.threads = 1;
+        let is_proven = |board| solver.solve(board, &options).unwrap().is_optimal();
+        assert!(pool.install(|| boards.par_iter().with_max_len(1).all(is_proven)));
+        let built = built.lock().unwrap();
+        let different: std::collections::HashSet<_> = built.iter().collect();
+        assert!(!built.is_empty() && different.len() == built.len(), "{built:?}");
+    }
+}

@@ -3,10 +3,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{TextError, meaning, rows::Row};
+use super::{error::TextError, row::Row, shape};
 use crate::{Size, SizeError, tiles::Board};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Draft {
     rows: Vec<Row>,
     /// The tiles so far, without those of a first row that may be a size.
@@ -17,6 +17,8 @@ pub(super) struct Draft {
     header: Option<Size>,
     /// Whether an empty line has come since the last row.
     is_paused: bool,
+    /// How many rows an empty line has followed.
+    pauses: usize,
 }
 
 /// What stands for the tiles of a row when rows are compared.
@@ -38,7 +40,7 @@ impl Draft {
             return;
         }
         if self.rows.is_empty() {
-            self.header = meaning::header(&row).and_then(Result::ok);
+            self.header = shape::header(&row).and_then(Result::ok);
             let is_run = |word: &str| word.len() >= 3 && word.bytes().all(|b| b.is_ascii_digit());
             self.header =
                 self.header.filter(|_| !row.filled().any(is_run) || row.filled().count() > 1);
@@ -76,13 +78,45 @@ impl Draft {
         header.is_some_and(|size| self.tiles < size.cells())
     }
 
-    /// Takes note of an empty line, and says whether the board may go on after it: whether its
-    /// tiles run higher than their number allows.
+    pub(super) fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    pub(super) fn line(&self) -> u64 {
+        self.rows.first().map_or(0, |row| row.line)
+    }
+
+    /// Takes note of an empty line, and says whether the board may go on after it: whether it is
+    /// double-spaced, or its tiles run higher than their number allows.
     pub(super) fn pause(&mut self) -> bool {
+        self.pauses += usize::from(!self.is_paused && !self.is_empty());
         let highest = self.seen.iter().filter_map(|tile| tile.parse::<usize>().ok()).max();
+        let is_unfinished = highest.is_some_and(|highest| highest > self.tiles);
+        let is_double_spaced = self.pauses == self.rows.len();
         self.is_paused =
-            self.header.is_none() && highest.is_some_and(|highest| highest > self.tiles);
+            !self.is_empty() && (is_double_spaced || self.header.is_none() && is_unfinished);
         self.is_paused
+    }
+
+    /// Whether `row` goes on with two square boards that stand side by side.
+    pub(super) fn takes_beside(&self, row: &Row) -> bool {
+        let width = self.rows.first().map_or(0, |first| first.filled().count());
+        width == row.filled().count() && width <= 14 && self.rows.len() < width / 2
+    }
+
+    /// The rows as two boards, if each row has the left half of one and the right half of the other.
+    pub(super) fn halves(&self, given: Option<Size>) -> Option<[Board; 2]> {
+        let half = |side: usize| {
+            let rows = self.rows.iter().map(|row| {
+                let words: Vec<_> = row.filled().map(String::from).collect();
+                let half = words.chunks(words.len().div_ceil(2).max(1)).nth(side);
+                half.filter(|_| words.len() % 2 == 0).map(|half| Row::new(half.to_vec(), row.line))
+            });
+            let board = shape::board(rows.collect::<Option<_>>()?, given).ok()?;
+            (board.size().cells() >= 4).then_some(board)
+        };
+        let repeats_tiles = self.seen.len() < self.tiles;
+        (repeats_tiles && self.words <= 2 * Size::MOST_CELLS).then(|| Some([half(0)?, half(1)?]))?
     }
 
     /// Whether `row` begins another board.
@@ -102,9 +136,7 @@ impl Draft {
         let is_short = tiles.len() < 3 && self.awaits_tiles(given) && self.rows[1].words.len() < 3;
         let is_whole = self.header.is_some_and(|size| size.cells() == self.tiles);
         self.tiles >= 4 && !is_short && 2 * repeated > tiles.len().min(self.tiles)
-            || is_whole
-                && matches!(meaning::header(row), Some(Ok(_)))
-                && self.rows[1].words.len() > 2
+            || is_whole && matches!(shape::header(row), Some(Ok(_))) && self.rows[1].words.len() > 2
     }
 
     /// The board. The one `before` it in the text had that size.
@@ -128,6 +160,6 @@ impl Draft {
         {
             row.words.remove(0);
         }
-        Some(meaning::board(self.rows, given))
+        Some(shape::board(self.rows, given))
     }
 }

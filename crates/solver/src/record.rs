@@ -1,20 +1,16 @@
-//! Results as lines of JSON, and files of them that survive a kill.
+//! Results as lines of JSON.
 
-use std::{
-    collections::{BTreeMap, HashMap},
-    fmt,
-    path::{Path, PathBuf},
+use std::fmt;
+
+use puzzles::{
+    letters,
+    tiles::{Board, Goal},
 };
-
-use puzzles::letters;
 use serde::{Deserialize, Serialize};
-use storage::{Fault, Journal, Refusal};
 
-use crate::{Answer, SolveError, Status, error::unsupported};
+use crate::{Answer, Status};
 
-const VERSION: u32 = 1;
-/// How every line begins.
-const OPENING: &str = "{\"index\":";
+pub(crate) const VERSION: u32 = 1;
 
 /// One result. It prints as one line of JSON, without the fields that do not apply.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,6 +23,9 @@ pub struct Record {
     /// The board, on one line.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub board: Option<String>,
+    /// The goal: `last`, `first`, `snail`, or a board. Older results have none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub goal: Option<String>,
     /// The letters of the solution.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub moves: Option<String>,
@@ -85,6 +84,7 @@ impl Record {
             index,
             status,
             board,
+            goal: None,
             moves: solved.and_then(Answer::moves).map(letters),
             length: solved.and_then(Answer::moves).map(|moves| moves.len() as u64),
             optimal: solved.map(Answer::is_optimal),
@@ -106,6 +106,12 @@ impl Record {
             version: VERSION,
         }
     }
+
+    /// The same record, which also says what its goal was.
+    #[must_use]
+    pub fn towards(self, goal: &Board) -> Self {
+        Self { goal: Some(goal_name(goal)), ..self }
+    }
 }
 
 impl fmt::Display for Record {
@@ -114,78 +120,8 @@ impl fmt::Display for Record {
     }
 }
 
-/// A file of [`Record`]s that grows a whole line at a time, and is locked against other writers.
-///
-/// ```
-/// use solver::{Options, Record, ResultsFile, Solver, Status};
-///
-/// let (folder, board) = (tempfile::tempdir()?, "120/453/786".parse()?);
-/// let (path, answer) = (folder.path().join("results"), Solver::new().solve(&board, &Options::new())?);
-/// ResultsFile::open(&path, false)?.append(&Record::new(1, Some(board.to_string()), Ok(&answer)))?;
-/// assert_eq!(ResultsFile::open(&path, true)?.count(Status::Solved), 1);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Debug)]
-pub struct ResultsFile {
-    path: PathBuf,
-    journal: Journal,
-    /// A bit for each index that it held when it was opened.
-    held: BTreeMap<u64, u128>,
-    tally: HashMap<Status, u64>,
-    first: Option<Record>,
-}
-
-impl ResultsFile {
-    /// Opens `path`. A file that is not empty is refused unless `resume` is set; then a last line
-    /// that a kill cut short is dropped. A file of anything else is never changed.
-    pub fn open(path: impl AsRef<Path>, resume: bool) -> Result<Self, SolveError> {
-        let (path, name) = (path.as_ref(), path.as_ref().display());
-        if !resume && path.metadata().is_ok_and(|file| file.len() > 0) {
-            return unsupported(format!("{name} is not empty; resume it, or remove it first"));
-        }
-        let (mut held, mut tally, mut first) = (BTreeMap::new(), HashMap::new(), None);
-        let journal = Journal::open(path, |line| {
-            let strange = "this is not a result, so the file is left alone";
-            let record: Record =
-                serde_json::from_str(line).map_err(|_| Refusal::of(line, &[OPENING], strange))?;
-            if record.version > VERSION {
-                return Err("this result needs a newer release".into());
-            }
-            *held.entry(record.index / 128).or_default() |= 1 << (record.index % 128);
-            *tally.entry(record.status).or_default() += 1;
-            first = first.take().or(Some(record).filter(|record| record.board.is_some()));
-            Ok(())
-        });
-        match journal {
-            Ok(journal) => Ok(Self { path: path.into(), journal, held, tally, first }),
-            Err(Fault::Io(error)) => Err(SolveError::io(path)(error)),
-            Err(Fault::Line(line, cause)) => unsupported(format!("{name}, line {line}: {cause}")),
-        }
-    }
-
-    /// Whether it held the result at `index` when it was opened. It is an error if that is its
-    /// first result and is not for `board`: the file then belongs to another input.
-    pub fn holds(
-        &self,
-        index: u64,
-        board: impl FnOnce() -> Option<String>,
-    ) -> Result<bool, SolveError> {
-        if self.first.as_ref().is_some_and(|first| first.index == index && first.board != board()) {
-            return unsupported(format!(
-                "{} holds results for other boards than these",
-                self.path.display()
-            ));
-        }
-        Ok(self.held.get(&(index / 128)).is_some_and(|bits| bits >> (index % 128) & 1 == 1))
-    }
-
-    /// How many results of `status` it held when it was opened.
-    pub fn count(&self, status: Status) -> u64 {
-        self.tally.get(&status).copied().unwrap_or(0)
-    }
-
-    /// Adds a line.
-    pub fn append(&self, record: &Record) -> Result<(), SolveError> {
-        self.journal.append(&record.to_string()).map_err(SolveError::io(&self.path))
-    }
+/// The name of `goal` if it has one, and otherwise its tiles.
+pub(crate) fn goal_name(goal: &Board) -> String {
+    let is_it = |named: &Goal| named.board(goal.size()).is_ok_and(|board| board == *goal);
+    Goal::USUAL.into_iter().find(is_it).map_or_else(|| goal.to_string(), |named| named.to_string())
 }

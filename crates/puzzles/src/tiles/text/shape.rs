@@ -1,23 +1,15 @@
-//! What the rows of a draft mean: which words are tiles, and what shape they fill.
+//! The shape that the rows of one board fill.
 
-use super::{TextError, rows::Row};
+use super::{
+    blanks::{fill_gap, settle_empty_cells},
+    error::TextError,
+    numbers::{Word, filled},
+    row::{Row, is_number, rows_of},
+};
 use crate::{
     Size, SizeError,
     tiles::{Board, BoardError},
 };
-
-/// A word and its line.
-type Word<'a> = (&'a str, u64);
-
-pub(super) fn is_blank_sign(word: &str) -> bool {
-    let names = ["b", "-1", "blank", "empty", "gap", "none", "null", "nil", "nan", "na"];
-    word.chars().all(|sign| "_xX.-*?@□■▢⬜⬛·•␣∅".contains(sign))
-        || names.iter().any(|name| name.eq_ignore_ascii_case(word))
-}
-
-fn is_number(word: &str) -> bool {
-    !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
-}
 
 /// A row read as a size: `3`, `3 4`, `3x4` or `3 x 4`.
 pub(super) fn header(row: &Row) -> Option<Result<Size, SizeError>> {
@@ -33,6 +25,10 @@ pub(super) fn header(row: &Row) -> Option<Result<Size, SizeError>> {
 /// The board that `rows` describe. A word is one tile or, failing that, a character is.
 pub(super) fn board(mut rows: Vec<Row>, given: Option<Size>) -> Result<Board, TextError> {
     settle_empty_cells(&mut rows);
+    let Some(first) = rows.first() else { return Err(TextError::new(0, "there are no tiles")) };
+    let has_size_line =
+        rows.len() > 2 && first.words.len() + 1 < rows[1].words.len().max(rows[2].words.len());
+    fill_gap(&mut rows[usize::from(has_size_line)..])?;
     let by_word: Vec<Vec<Word>> = rows
         .iter()
         .map(|row| row.words.iter().map(|word| (word.as_str(), row.line)).collect())
@@ -51,7 +47,12 @@ pub(super) fn board(mut rows: Vec<Row>, given: Option<Size>) -> Result<Board, Te
             None if skipped == 1 && rows.len() > 1 => break,
             None => by_word.concat().split_off(skipped),
         };
-        if runs.is_empty() || runs.iter().map(|run| run.0.chars().count()).sum::<usize>() > 36 {
+        // A long word before the others is no number in a list.
+        let skips_too_much = skipped == 1 && size.is_none() && by_word[0][0].0.len() > 6;
+        if skips_too_much
+            || runs.is_empty()
+            || runs.iter().map(|run| run.0.chars().count()).sum::<usize>() > 36
+        {
             continue;
         }
         let mut by_sign: Vec<Vec<Word>> =
@@ -74,35 +75,6 @@ pub(super) fn board(mut rows: Vec<Row>, given: Option<Size>) -> Result<Board, Te
 
 fn signs(run: &str, line: u64) -> Vec<Word<'_>> {
     run.split_inclusive(|_| true).map(|sign| (sign, line)).collect()
-}
-
-/// An empty cell is the blank if nothing else is. The rest are padding, as spreadsheets write it.
-fn settle_empty_cells(rows: &mut Vec<Row>) {
-    rows.retain(|row| row.filled().next().is_some());
-    let is_hex = rows.iter().flat_map(Row::filled).any(|word| word.eq_ignore_ascii_case("a"));
-    let is_blank = |word: &str| {
-        word.parse() == Ok(0.0)
-            || is_blank_sign(word) && !(is_hex && word.eq_ignore_ascii_case("b"))
-    };
-    let is_spelled = rows.iter().flat_map(Row::filled).any(is_blank);
-    if is_spelled || rows.iter().flat_map(Row::filled).any(|word| word.len() > 5) {
-        return rows.iter_mut().for_each(|row| row.words.retain(|word| !word.is_empty()));
-    }
-    let span =
-        |row: &Row| row.words.iter().rposition(|word| !word.is_empty()).map_or(0, |at| at + 1);
-    let margin = |row: &Row| row.words.iter().take_while(|word| word.is_empty()).count();
-    let end = rows.iter().map(span).max().unwrap_or(0);
-    if let [row] = &mut rows[..] {
-        let has_gap = row.words[..end].iter().any(String::is_empty);
-        return row.words.truncate(end + usize::from(!has_gap));
-    }
-    let start = rows.iter().map(margin).min().unwrap_or(0);
-    let has_header = rows[0].filled().count() + 1 < end - start;
-    for (at, row) in rows.iter_mut().enumerate() {
-        let end = if at == 0 && has_header { span(row) } else { end };
-        row.words.truncate(end);
-        row.words.drain(..start);
-    }
 }
 
 /// Finds the shape. `header` is what the first row says if it is a size.
@@ -136,19 +108,22 @@ fn shaped(
             if fits && given == Some(turned) {
                 return filled(turned, rest, line);
             }
-            let looks_turned =
-                turned != size && rows[1..].iter().all(|row| row.len() == turned.width());
-            if fits && looks_turned && given.is_none() && rows[0].len() == 2 {
-                return Err(unsettled(
-                    line,
-                    format!("the size says {size}, but the rows show {turned}"),
-                ));
+            if fits && given.is_none() {
+                refuse_if_turned(size, rows[1..].iter().map(Vec::len), line)?;
             }
             return agreed(size, rest);
         }
     }
     let is_sized = |_: &_| !is_grid || !is_number(words[0].0);
     if let Some((size, rest)) = leading_size(&words).filter(is_sized) {
+        if given.is_none() && rows.len() > 1 {
+            let first = rows[0].len().saturating_sub(words.len() - rest.len());
+            refuse_if_turned(
+                size,
+                [first].into_iter().chain(rows[1..].iter().map(Vec::len)),
+                line,
+            )?;
+        }
         return agreed(size, rest);
     }
     if is_grid {
@@ -162,6 +137,30 @@ fn shaped(
         ));
     }
     flat(&words, given, line)
+}
+
+/// An error if the rows, of these `lengths`, fit `size` only when it is read height first.
+fn refuse_if_turned(
+    size: Size,
+    mut lengths: impl Iterator<Item = usize>,
+    line: u64,
+) -> Result<(), TextError> {
+    let turned = size.transposed();
+    if turned != size && size.width() > 1 && lengths.all(|length| length == turned.width()) {
+        return Err(TextError::unsettled(
+            line,
+            format!("the size says {size}, but the rows show {turned}"),
+        ));
+    }
+    Ok(())
+}
+
+/// Whether `text` by itself is a board of at least four cells, or one that lacks only its size.
+pub(super) fn is_board(text: &str) -> bool {
+    let is_enough = (4..1 << 20).contains(&text.trim().len()) && text.contains('1');
+    is_enough
+        && board(rows_of(text, 0), None)
+            .map_or_else(|error| error.needs_size(), |board| board.size().cells() >= 4)
 }
 
 /// A size that shares its line with the first tiles, and those that follow it.
@@ -200,51 +199,10 @@ fn flat(words: &[Word], given: Option<Size>, line: u64) -> Result<Board, TextErr
             let third = numbered
                 .map(|size| format!(", or {size} after its number in a list"))
                 .unwrap_or_default();
-            Err(unsettled(
+            Err(TextError::unsettled(
                 line,
                 format!("{count} tiles in a row could be {other}x{side} or {side}x{other}{third}"),
             ))
         }
     }
-}
-
-fn unsettled(line: u64, cause: String) -> TextError {
-    TextError { size_settles: true, ..TextError::new(line, cause) }
-}
-
-/// The board of `size` whose tiles are `words`.
-fn filled(size: Size, words: &[Word], line: u64) -> Result<Board, TextError> {
-    // With one character a tile, letters go on from 9. One is the blank only if it is too high.
-    let by_sign = words.iter().all(|word| word.0.chars().count() <= 1) && size.cells() > 10;
-    let has_other_blank = words
-        .iter()
-        .any(|&(word, _)| word == "0" || is_blank_sign(word) && !word.eq_ignore_ascii_case("b"));
-    let tile = |&(word, line): &Word| {
-        let letter = word.chars().next().and_then(|sign| sign.to_digit(36)).filter(|_| by_sign);
-        let letter = letter.map(|tile| tile as usize);
-        let is_tile = letter.is_some_and(|tile| tile < size.cells() && has_other_blank);
-        // Spreadsheets and array libraries write whole numbers as `5.0` or `5.000e+00`.
-        let real = word
-            .parse::<f64>()
-            .ok()
-            .filter(|real| (0.0..1e9).contains(real) && real.fract() == 0.0);
-        let real = real.filter(|_| word.contains(['.', '+']));
-        let shown = || word.chars().take(20).collect::<String>();
-        match letter {
-            _ if is_blank_sign(word) && !is_tile => Ok(0),
-            Some(tile) => Ok(tile),
-            None if let Some(real) = real => Ok(real as usize),
-            None if is_number(word) => word
-                .parse()
-                .map_err(|_| TextError::new(line, format!("tile {}… is too large", shown()))),
-            None => Err(TextError::new(line, format!("{:?} is not a tile", shown()))),
-        }
-    };
-    let tiles = words.iter().map(tile).collect::<Result<Vec<_>, _>>()?;
-    Board::new(size, tiles).map_err(|error| match error {
-        BoardError::Repeated { cell, .. } | BoardError::OutOfRange { cell, .. } => {
-            TextError::new(words[cell].1, error)
-        }
-        _ => TextError::new(line, error),
-    })
 }
