@@ -9,7 +9,7 @@ use solver::Layers;
 
 use crate::{
     input, report,
-    search_args::LimitArguments,
+    search_args::limited,
     terminal::{self, Exit},
 };
 
@@ -30,12 +30,12 @@ pub(crate) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    limits: LimitArguments,
+    limits: runner::LimitOptions,
 }
 
 impl Arguments {
     pub(crate) fn run(&self) -> Result<Exit> {
-        let mut options = self.limits.options();
+        let mut options = limited(&self.limits);
         options.goal = input::goal(&self.goal, Some(self.size))?;
         let layers = Layers::count(self.size, self.depth_limit, &options)?;
         let states: u64 = layers.counts.iter().sum();

@@ -1,12 +1,16 @@
 //! The `tiles` command: arguments, printing, progress, Ctrl-C and the exit status.
 
+mod agents;
 mod blocks;
 mod explore;
 mod files;
 mod input;
+mod maps;
+mod pancakes;
 mod play;
 mod random;
 mod report;
+mod route;
 mod search_args;
 mod solve;
 mod study;
@@ -28,10 +32,11 @@ Examples:
   tiles solve --file boards.txt --goal first --json
   tiles random --size 7x7 | tiles solve --timeout 2
   tiles blocks --algorithm bfs --duplicates none
+  tiles route --map maze.txt --from 0,0 --to 30,12
 
 Exit status: 0 all solved, 1 unsolvable, 2 bad input or usage, 3 stopped by a limit or gave up.";
 
-/// Solves sliding-tile puzzles of any size, from any file.
+/// Solves sliding-tile puzzles of any size, from any file, and plans routes on maps.
 #[derive(Parser)]
 #[command(name = "tiles", version, after_help = EXAMPLES, max_term_width = 100)]
 struct Arguments {
@@ -43,6 +48,9 @@ struct Arguments {
 enum Command {
     Solve(solve::Arguments),
     Blocks(blocks::Arguments),
+    Pancakes(pancakes::Arguments),
+    Route(route::Arguments),
+    Agents(agents::Arguments),
     Random(random::Arguments),
     Verify(verify::Arguments),
     Explore(explore::Arguments),
@@ -63,6 +71,9 @@ fn run(command: Command) -> anyhow::Result<Exit> {
     match command {
         Command::Solve(arguments) => arguments.run(),
         Command::Blocks(arguments) => arguments.run(),
+        Command::Pancakes(arguments) => arguments.run(),
+        Command::Route(arguments) => arguments.run(),
+        Command::Agents(arguments) => arguments.run(),
         Command::Random(arguments) => arguments.run(),
         Command::Verify(arguments) => arguments.run(),
         Command::Explore(arguments) => arguments.run(),

@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 use indicatif::HumanCount;
 use puzzles::Direction;
-use search_core::Limit;
+use search_core::{Limit, Stats};
 use solver::{Animation, Answer, Status, Traced};
 
 use crate::terminal;
@@ -123,6 +123,16 @@ pub(crate) fn verdict(answer: &Answer) -> String {
     }
 }
 
+pub(crate) fn effort(stats: Stats) -> String {
+    format!(
+        "Effort: {} generated, {} expanded, largest frontier {}, {}",
+        count(stats.generated, "node"),
+        HumanCount(stats.expanded),
+        HumanCount(stats.max_frontier),
+        time(stats.elapsed)
+    )
+}
+
 /// The verdict, the `moves` under their heading, and the effort.
 pub(crate) fn in_full(answer: &Answer, heading: &str, moves: &str) -> String {
     let (mut text, stats) = (verdict(answer), answer.stats());
@@ -139,12 +149,7 @@ pub(crate) fn in_full(answer: &Answer, heading: &str, moves: &str) -> String {
         let _ = write!(text, "\nFound {length} moves when {bound} were proven necessary.");
     }
     if stats.generated > 0 || answer.status() != Status::Unsolvable {
-        let (generated, expanded) = (count(stats.generated, "node"), HumanCount(stats.expanded));
-        let (frontier, time) = (HumanCount(stats.max_frontier), time(stats.elapsed));
-        let _ = write!(
-            text,
-            "\nEffort: {generated} generated, {expanded} expanded, largest frontier {frontier}, {time}"
-        );
+        let _ = write!(text, "\n{}", effort(stats));
     }
     if answer.status() != Status::Unsolvable && !answer.explanation().is_empty() {
         let _ = write!(text, "\nMethod: {}", answer.explanation());

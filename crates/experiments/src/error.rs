@@ -5,9 +5,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
+#[cfg(feature = "studies")]
 use heuristics::pdb::PdbError;
+#[cfg(feature = "studies")]
 use learning::LearnError;
 use search_core::SearchError;
+#[cfg(feature = "studies")]
 use solver::SolveError;
 use storage::Fault;
 
@@ -27,9 +30,11 @@ pub enum StudyError {
         source: SearchError,
     },
     /// The puzzles or tables of a ready-made study.
+    #[cfg(feature = "studies")]
     #[error(transparent)]
     Solver(#[from] SolveError),
     /// The networks of a ready-made study.
+    #[cfg(feature = "studies")]
     #[error(transparent)]
     Learning(#[from] LearnError),
     /// Settings that do not go together.
@@ -73,11 +78,13 @@ impl StudyError {
     }
 
     /// For what a ready-made study asks of its own fixed puzzles, which should never be refused.
+    #[cfg(feature = "studies")]
     pub(crate) fn set_up(error: impl std::error::Error) -> Self {
         Self::Unsupported(format!("the study could not be set up: {error}"))
     }
 }
 
+#[cfg(feature = "studies")]
 impl From<PdbError> for StudyError {
     fn from(error: PdbError) -> Self {
         Self::Solver(error.into())

@@ -2,8 +2,8 @@
 
 use std::{fmt, path::PathBuf, sync::Arc};
 
+use runner::Shard;
 use search_core::Cancel;
-use solver::Shard;
 
 type Listener = Arc<dyn Fn(&str, usize, usize) + Send + Sync>;
 

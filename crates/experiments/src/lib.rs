@@ -29,6 +29,7 @@ mod results;
 mod run;
 mod run_file;
 mod statistic;
+#[cfg(feature = "studies")]
 pub mod studies;
 mod study;
 mod table;

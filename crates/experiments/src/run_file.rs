@@ -212,7 +212,7 @@ fn append_to(path: &Path, runs: &[Run]) -> Result<Journal, storage::Fault> {
 fn shards(name: &str, folder: &Path) -> Result<Vec<PathBuf>, StudyError> {
     let is_shard = |file: &Path| {
         let rest = file.file_name()?.to_str()?.strip_prefix(name)?.strip_prefix('.')?;
-        rest.strip_suffix(".csv")?.replace("-of-", "/").parse::<solver::Shard>().ok()
+        rest.strip_suffix(".csv")?.replace("-of-", "/").parse::<runner::Shard>().ok()
     };
     let entries = fs::read_dir(folder).map_err(|error| StudyError::at(folder, error))?;
     let mut files: Vec<_> =

@@ -216,7 +216,7 @@ impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {
         };
         let (mut runs, mut failure) = (Vec::new(), None);
         let tasks = self.tasks(execution.seed).filter(|task| is_mine(task.0.run));
-        solver::in_order(tasks, threads, work, |run| {
+        runner::in_order(tasks, threads, work, |run| {
             failure = run.and_then(|run| file.keep(&run).map(|()| runs.push(run))).err();
             execution.tell(&self.name, runs.len(), total);
             if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -1,5 +1,7 @@
 //! Choosing an algorithm at run time.
 
+use std::fmt;
+
 use crate::{DuplicatePolicy, Heuristic, Observer, Order, Problem, Search, SearchResult};
 
 /// An algorithm as a value, for [`Search::run`]. Each is the method of [`Search`] of that name.
@@ -32,6 +34,84 @@ pub enum Algorithm {
     Beam(usize),
     /// [`Search::fringe`].
     Fringe,
+}
+
+impl Algorithm {
+    /// One of each, with usual parameters. Commands take their names from this list.
+    pub const ALL: &[Self] = &[
+        Self::Bfs,
+        Self::Dfs,
+        Self::DepthLimited(u32::MAX),
+        Self::IterativeDeepening,
+        Self::UniformCost,
+        Self::Greedy,
+        Self::AStar,
+        Self::WeightedAStar(2.0),
+        Self::AnytimeAStar(2.0),
+        Self::Fringe,
+        Self::IdaStar,
+        Self::Rbfs,
+        Self::Beam(1000),
+    ];
+
+    /// Its name on a command line, and then the other names that people type for it.
+    pub fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Bfs => &["bfs", "breadth-first"],
+            Self::Dfs => &["dfs", "depth-first"],
+            Self::DepthLimited(_) => &["dls", "depth-limited"],
+            Self::IterativeDeepening => &["ids", "iddfs", "iterative-deepening"],
+            Self::UniformCost => &["ucs", "dijkstra", "uniform-cost"],
+            Self::Greedy => &["greedy", "gbfs", "best-first"],
+            Self::AStar => &["astar", "a*", "a-star", "a_star"],
+            Self::WeightedAStar(_) => &["wastar", "wa*", "weighted-astar", "weighted-a*"],
+            Self::AnytimeAStar(_) => &["anytime", "anytime-astar"],
+            Self::Fringe => &["fringe"],
+            Self::IdaStar => &["idastar", "ida*", "ida", "ida-star", "ida_star"],
+            Self::Rbfs => &["rbfs"],
+            Self::Beam(_) => &["beam"],
+        }
+    }
+
+    /// Whether a heuristic guides it.
+    pub fn is_informed(self) -> bool {
+        match self {
+            Self::Bfs
+            | Self::Dfs
+            | Self::DepthLimited(_)
+            | Self::IterativeDeepening
+            | Self::UniformCost => false,
+            Self::Greedy
+            | Self::AStar
+            | Self::WeightedAStar(_)
+            | Self::AnytimeAStar(_)
+            | Self::Fringe
+            | Self::IdaStar
+            | Self::Rbfs
+            | Self::Beam(_) => true,
+        }
+    }
+}
+
+/// Prints its name as a sentence has it: `a beam of width 10`.
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bfs => write!(f, "breadth-first search"),
+            Self::Dfs => write!(f, "depth-first search"),
+            Self::DepthLimited(steps) => write!(f, "depth-first search to {steps} moves"),
+            Self::IterativeDeepening => write!(f, "iterative deepening"),
+            Self::UniformCost => write!(f, "uniform-cost search"),
+            Self::Greedy => write!(f, "greedy search"),
+            Self::AStar => write!(f, "A*"),
+            Self::WeightedAStar(weight) => write!(f, "A* at weight {weight}"),
+            Self::AnytimeAStar(weight) => write!(f, "anytime A* at weight {weight}"),
+            Self::Fringe => write!(f, "fringe search"),
+            Self::IdaStar => write!(f, "IDA*"),
+            Self::Rbfs => write!(f, "RBFS"),
+            Self::Beam(width) => write!(f, "a beam of width {width}"),
+        }
+    }
 }
 
 impl<P, H, D, O> Search<P, H, D, O>

@@ -26,6 +26,7 @@ mod algorithm;
 mod automaton;
 mod beam;
 mod best_first;
+mod budget;
 mod clock;
 mod closures;
 mod combinators;
@@ -59,6 +60,7 @@ pub use automaton::MoveAutomaton;
 pub use best_first::{
     AllOptimal, Distances, Order, Paths, Routes, Searcher, ShortestPaths, Stepper, Traversal,
 };
+pub use budget::Budget;
 pub use closures::{FnHeuristic, FnProblem, Successor, UnitSteps};
 pub use combinators::{Greater, Max, Memoized, Scaled, Weighted};
 pub use cost::Cost;

@@ -195,7 +195,7 @@ impl Meter {
         self.interval = interval.clamp(1, LONGEST_INTERVAL);
         self.last_report = elapsed;
         let left = match &self.shared {
-            None => self.node_limit - self.granted,
+            None => self.node_limit.saturating_sub(self.granted),
             Some(shared) => {
                 let take = |left: u64| Some(left.saturating_sub(self.interval));
                 let left =
@@ -309,6 +309,14 @@ impl Meter {
             ..*self
         };
         (0..threads).map(part).collect()
+    }
+
+    /// Adds the nodes of another search.
+    pub(crate) fn add(&mut self, stats: Stats) {
+        self.cut_interval_short();
+        self.granted += stats.generated;
+        self.expanded += stats.expanded;
+        self.max_frontier = self.max_frontier.max(stats.max_frontier);
     }
 
     /// Takes back a meter from [`split`](Self::split).

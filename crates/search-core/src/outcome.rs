@@ -73,11 +73,21 @@ pub struct Path<S, A, C> {
 
 impl<S: Clone, A: Clone, C> Path<S, A, C> {
     /// The path that stays at `start`.
-    pub(crate) fn at(start: S) -> Self
+    pub fn at(start: S) -> Self
     where
         C: Cost,
     {
         Self { states: vec![start], actions: Vec::new(), cost: C::ZERO }
+    }
+
+    /// Adds a step to `state`. A sum that does not fit becomes [`Cost::MAX`].
+    pub fn push(&mut self, action: A, state: S, cost: C)
+    where
+        C: Cost,
+    {
+        self.actions.push(action);
+        self.states.push(state);
+        self.cost = self.cost.checked_add(cost).unwrap_or(C::MAX);
     }
 
     /// The path through `length` states, given last first, each with the action that led to it.

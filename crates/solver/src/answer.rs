@@ -2,26 +2,8 @@
 
 use puzzles::Direction;
 use search_core::{Limit, Stats};
-use serde::{Deserialize, Serialize};
 
-/// How the work on one board ended. JSON has `solved`, `unsolvable`, `limit`, `gave-up` and `invalid`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Status {
-    /// There is a whole solution, even if a limit cut its improvement short.
-    Solved,
-    /// It is proven that there is none.
-    Unsolvable,
-    /// A limit came before a solution, or before the proof that was insisted on.
-    #[serde(rename = "limit")]
-    Stopped,
-    /// An incomplete method, such as a beam, ran dry.
-    GaveUp,
-    /// The board could not be read, or the options do not suit it. Only a
-    /// [`Record`](crate::Record) has this.
-    Invalid,
-}
+use crate::Status;
 
 /// The result for one board.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -12,10 +12,11 @@ use std::{
 };
 
 use heuristics::pdb::{Partition, Pattern, PatternDatabase, PdbError, Table};
+use runner::machine::free_memory;
 use search_core::Cancel;
 use storage::Claim;
 
-use crate::{SolveError, machine::free_memory};
+use crate::SolveError;
 
 /// How often a thread that waits for a table looks whether it should go on waiting.
 const POLL: Duration = Duration::from_millis(20);

@@ -47,6 +47,12 @@ impl SolveError {
     }
 }
 
+impl From<runner::RunError> for SolveError {
+    fn from(error: runner::RunError) -> Self {
+        Self::Unsupported(error.to_string())
+    }
+}
+
 pub(crate) fn unsupported<T>(why: impl Into<String>) -> Result<T, SolveError> {
     Err(SolveError::Unsupported(why.into()))
 }

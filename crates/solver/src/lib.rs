@@ -17,7 +17,6 @@
 mod animation;
 mod answer;
 mod auto;
-mod batch;
 mod blocks;
 mod cache;
 mod effort;
@@ -27,7 +26,6 @@ mod instances;
 mod ladder;
 mod large;
 mod learned;
-mod machine;
 mod named;
 mod options;
 pub mod play;
@@ -37,11 +35,7 @@ mod solver;
 mod watch;
 
 pub use animation::Animation;
-pub use answer::{Answer, Status};
-pub use batch::Shard;
-// For the command and the studies, and no part of the interface.
-#[doc(hidden)]
-pub use batch::in_order;
+pub use answer::Answer;
 pub use cache::{Notice, TableCache};
 pub use error::SolveError;
 pub use instances::{AtDepth, Layers};
@@ -49,5 +43,8 @@ pub use ladder::best_partition;
 pub use options::{HeuristicKind, Method, Options};
 pub use record::Record;
 pub use results_file::ResultsFile;
+#[doc(hidden)]
+pub use runner::in_order;
+pub use runner::{Shard, Status};
 pub use solver::Solver;
 pub use watch::Traced;

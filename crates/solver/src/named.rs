@@ -8,6 +8,7 @@ use heuristics::{
 };
 use learning::tiles::ModelHeuristic;
 use puzzles::{Direction, tiles::TileState};
+use runner::Settings;
 use search_core::{
     Algorithm, DuplicatePolicy, Duplicates, Heuristic, Problem, PruneParent, Reversible, Search,
     SearchResult,
@@ -28,27 +29,15 @@ use crate::{
 const PRUNED: u32 = 12;
 
 pub(crate) fn is_blind(method: Method) -> bool {
-    use Algorithm::{Bfs, DepthLimited, Dfs, IterativeDeepening, UniformCost};
-    matches!(method, Method::Search(Bfs | Dfs | DepthLimited(_) | IterativeDeepening | UniformCost))
+    matches!(method, Method::Search(algorithm) if !algorithm.is_informed())
 }
 
 pub(crate) fn describe(method: Method, guide: &HeuristicKind) -> String {
     let name = match method {
-        Method::Search(Algorithm::Bfs) => "breadth-first search".into(),
-        Method::Search(Algorithm::Dfs) => "depth-first search".into(),
-        Method::Search(Algorithm::DepthLimited(steps)) => {
-            format!("depth-first search to {steps} moves")
-        }
-        Method::Search(Algorithm::IterativeDeepening) => "iterative deepening".into(),
-        Method::Search(Algorithm::UniformCost) => "uniform-cost search".into(),
-        Method::Search(Algorithm::Greedy) => "greedy search".into(),
-        Method::Search(Algorithm::WeightedAStar(weight)) => format!("A* at weight {weight}"),
-        Method::Search(Algorithm::AnytimeAStar(weight)) => format!("anytime A* at weight {weight}"),
-        Method::Search(Algorithm::IdaStar) => "IDA*".into(),
-        Method::Search(Algorithm::Rbfs) => "RBFS".into(),
-        Method::Search(Algorithm::Beam(width)) => format!("a beam of width {width}"),
+        Method::Search(algorithm) => algorithm.to_string(),
         Method::Bidirectional => "bidirectional search".into(),
-        _ => String::from("A*"),
+        Method::Rules => return "rules".into(),
+        Method::Auto | Method::AllOptimal(_) => Algorithm::AStar.to_string(),
     };
     if is_blind(method) { name } else { format!("{name} with {guide}") }
 }
@@ -59,13 +48,16 @@ pub(crate) fn configured<P: Problem<Cost = u32>>(
     start: P::State,
     effort: &Effort<'_>,
 ) -> Search<P> {
-    let Options { duplicates, ties, reopen, batch, shuffle, .. } = *effort.options;
-    let mut search = Search::new(problem, start).limits(effort.limits(u64::MAX));
-    search = search.duplicates(duplicates).ties(ties).batch(batch);
-    if let Some(reopen) = reopen {
-        search = search.reopen(reopen);
-    }
-    if let Some(seed) = shuffle { search.shuffle(seed) } else { search }
+    let mut settings = Settings::default();
+    Options {
+        duplicates: settings.duplicates,
+        ties: settings.ties,
+        reopen: settings.reopen,
+        batch: settings.batch,
+        shuffle: settings.shuffle,
+        ..
+    } = *effort.options;
+    settings.apply(Search::new(problem, start)).limits(effort.limits(u64::MAX))
 }
 
 /// Runs the method that `options` name. Bidirectional search needs `goals` and `backward`.
@@ -90,7 +82,7 @@ where
         Method::Bidirectional => search.bidirectional(goals, backward()),
         Method::Search(Algorithm::IdaStar) => search.parallel_idastar(options.threads),
         Method::Search(algorithm) => search.run(algorithm),
-        _ => search.astar(),
+        Method::Auto | Method::Rules => search.astar(),
     }
 }
 

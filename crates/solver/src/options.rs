@@ -3,9 +3,10 @@
 use std::{fmt, path::PathBuf, str::FromStr, time::Duration};
 
 use puzzles::tiles::Goal;
+use runner::machine;
 use search_core::{Algorithm, Cancel, Duplicates, TieBreak};
 
-use crate::{SolveError, error::unsupported, machine};
+use crate::{SolveError, error::unsupported};
 
 /// The way to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -10,9 +10,10 @@ use anyhow::Result;
 use clap::Args;
 use learning::tiles::{Bootstrap, Model, Round};
 use puzzles::Size;
+use runner::seconds;
 
 use super::{Work, check_model_output, design::DesignArguments};
-use crate::{input, report, search_args::seconds, terminal};
+use crate::{input, report, terminal};
 
 /// Train for boards that are too large to label: solve what the model can, learn that, repeat.
 #[derive(Args)]

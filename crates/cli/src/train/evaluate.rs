@@ -9,10 +9,11 @@ use learning::{
     tiles::{Labels, Model},
 };
 use puzzles::{Random, Size};
+use runner::weight;
 use search_core::Limits;
 
 use super::Work;
-use crate::{report, search_args::weight, terminal};
+use crate::{report, terminal};
 
 /// Judge a model on boards that it never saw: its errors, and what A* makes of it.
 #[derive(Args)]

@@ -14,10 +14,11 @@ use puzzles::{
     Size,
     tiles::{Board, Goal},
 };
+use runner::seconds;
 use solver::{HeuristicKind, Options, best_partition};
 
 use super::{Work, check_output};
-use crate::{input, report, search_args::seconds, terminal};
+use crate::{input, report, terminal};
 
 /// Solve random boards optimally, and keep their paths. The same command resumes.
 #[derive(Args)]

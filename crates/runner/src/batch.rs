@@ -8,7 +8,7 @@ use std::{
     sync::{Condvar, Mutex, PoisonError},
 };
 
-use crate::{SolveError, error::unsupported};
+use crate::error::{RunError, refuse};
 
 /// How far the work may run ahead of the oldest job that is not finished.
 const WINDOW: usize = 256;
@@ -40,15 +40,15 @@ impl fmt::Display for Shard {
 }
 
 impl FromStr for Shard {
-    type Err = SolveError;
+    type Err = RunError;
 
-    fn from_str(text: &str) -> Result<Self, SolveError> {
+    fn from_str(text: &str) -> Result<Self, RunError> {
         let numbers = text
             .split_once('/')
             .and_then(|(k, n)| k.trim().parse().ok().zip(n.trim().parse().ok()));
         match numbers {
             Some((first, step)) if (1..=step).contains(&first) => Ok(Self { first, step }),
-            _ => unsupported("a shard is K/N, with K from 1 to N"),
+            _ => refuse("a shard is K/N, with K from 1 to N, such as 2/8"),
         }
     }
 }
@@ -66,7 +66,7 @@ struct Outlet<R, E> {
 ///
 /// ```
 /// let mut squares = Vec::new();
-/// solver::in_order(1..=4, 2, |n| n * n, |square| std::ops::ControlFlow::Continue(squares.push(square)));
+/// runner::in_order(1..=4, 2, |n| n * n, |square| std::ops::ControlFlow::Continue(squares.push(square)));
 /// assert_eq!(squares, [1, 4, 9, 16]);
 /// ```
 pub fn in_order<J, R: Send>(

@@ -1,11 +1,11 @@
-//! What this machine has to give.
+//! What this machine has to give. For the crates of this workspace, and no part of their interface.
 
 use std::{num::NonZero, sync::LazyLock};
 
 use sysinfo::{CGroupLimits, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// The bytes of memory that are free now, within the cgroup's limit if there is one.
-pub(crate) fn free_memory() -> u64 {
+pub fn free_memory() -> u64 {
     let mut system = System::new();
     system.refresh_memory();
     // Asking panics if the total is unknown, as it is without /proc.
@@ -32,13 +32,13 @@ fn cgroup_limits(system: &mut System) -> [Option<CGroupLimits>; 2] {
 }
 
 /// Half of what was free when first asked.
-pub(crate) fn search_memory() -> usize {
+pub fn search_memory() -> usize {
     static BYTES: LazyLock<u64> = LazyLock::new(|| free_memory() / 2);
     usize::try_from(*BYTES).unwrap_or(usize::MAX / 2)
 }
 
 /// The standard library heeds the cgroup's quota and the affinity mask.
-pub(crate) fn cores() -> usize {
+pub fn cores() -> usize {
     static CORES: LazyLock<usize> =
         LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZero::get));
     *CORES

@@ -1,0 +1,36 @@
+//! `tiles pancakes`.
+
+use std::io;
+
+use anyhow::{Result, anyhow};
+use clap::Args;
+use heuristics::Gap;
+use puzzles::pancakes::{Pancakes, Stack};
+use search_core::Search;
+
+use crate::terminal::{self, Exit};
+
+/// Sort stacks of pancakes in the fewest flips.
+///
+/// A stack lists the sizes from the top down, and a move is the number of pancakes that are flipped.
+#[derive(Args)]
+#[command(after_help = "Example:\n  tiles pancakes '3 1 4 2' '5 4 3 2 1' --algorithm idastar")]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    command: runner::Command,
+}
+
+fn set_up(text: &str) -> Result<Search<Pancakes, Gap>> {
+    let words = text.split(|sign: char| sign.is_whitespace() || ",;[]()".contains(sign));
+    let size =
+        |word: &str| word.parse().map_err(|_| anyhow!("{word:.20?} is no size from 1 to 255"));
+    let stack =
+        Stack::new(words.filter(|word| !word.is_empty()).map(size).collect::<Result<Vec<_>>>()?)?;
+    Ok(Search::new(Pancakes::new(stack.sizes().len() as u8), stack).heuristic(Gap))
+}
+
+impl Arguments {
+    pub(crate) fn run(&self) -> Result<Exit> {
+        Ok(self.command.run(&mut io::stdout(), &terminal::cancel_on_interrupt(), set_up)?.into())
+    }
+}

@@ -1,0 +1,88 @@
+//! The estimate of the weighted dependency graph (Li and others 2019).
+//!
+//! Each edge says that two agents must together be delayed by its weight. The least total delay that
+//! satisfies all edges, a *minimum edge-weighted vertex cover*, is admissible.
+
+use rustc_hash::FxHashMap;
+
+/// The most agents that are solved together. Leaving out the edges between such groups only lowers
+/// the estimate.
+const LARGEST_GROUP: usize = 9;
+
+type Weights = [[u32; LARGEST_GROUP]; LARGEST_GROUP];
+
+/// A lower bound on the total delay for these `edges`.
+pub(super) fn least_total(mut edges: Vec<([u32; 2], u32)>) -> u32 {
+    edges.sort_unstable_by_key(|&(agents, weight)| (u32::MAX - weight, agents));
+    let mut group_of = FxHashMap::default();
+    let mut groups: Vec<Vec<u32>> = Vec::new();
+    for (agents, _) in &edges {
+        let [one, other] = agents.map(|agent| {
+            *group_of.entry(agent).or_insert_with(|| {
+                groups.push(vec![agent]);
+                groups.len() - 1
+            })
+        });
+        if one != other && groups[one].len() + groups[other].len() <= LARGEST_GROUP {
+            let moved = std::mem::take(&mut groups[other]);
+            group_of.extend(moved.iter().map(|&agent| (agent, one)));
+            groups[one].extend(moved);
+        }
+    }
+    let mut weights = vec![Weights::default(); groups.len()];
+    for ([one, other], weight) in edges {
+        let group = group_of[&one];
+        let place = |agent| groups[group].iter().position(|&member| member == agent);
+        if let Some((one, other)) = place(one).zip(place(other)) {
+            weights[group][one][other] = weight;
+            weights[group][other][one] = weight;
+        }
+    }
+    let cover = |(group, weights): (&Vec<u32>, &Weights)| {
+        least_from(&weights[..group.len()], 0, [0; LARGEST_GROUP], u32::MAX)
+    };
+    groups.iter().zip(&weights).map(cover).sum()
+}
+
+/// The least delay of the agents from `agent` on, each of which has at least what it is `owed`; or
+/// `most`, if that is less.
+fn least_from(
+    weights: &[[u32; LARGEST_GROUP]],
+    agent: usize,
+    owed: [u32; LARGEST_GROUP],
+    mut most: u32,
+) -> u32 {
+    let Some(row) = weights.get(agent) else { return 0 };
+    let useful = (agent + 1..weights.len())
+        .map(|other| row[other].saturating_sub(owed[other]))
+        .fold(owed[agent], u32::max);
+    for delay in (owed[agent]..=useful).rev() {
+        let owed: [u32; LARGEST_GROUP] =
+            std::array::from_fn(|other| owed[other].max(row[other].saturating_sub(delay)));
+        if delay + owed[agent + 1..].iter().sum::<u32>() < most {
+            most = delay + least_from(weights, agent + 1, owed, most - delay);
+        }
+    }
+    most
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_cover_is_that_of_enumeration() {
+        const PAIRS: [[u32; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
+        for code in 0..4_u32.pow(6) {
+            let edges: Vec<_> =
+                (0..).zip(PAIRS).map(|(place, agents)| (agents, code >> (2 * place) & 3)).collect();
+            let delays = (0..256_u32).map(|code| [0, 2, 4, 6].map(|shift| code >> shift & 3));
+            let covers = delays.filter(|delay| {
+                edges
+                    .iter()
+                    .all(|&([a, b], weight)| delay[a as usize] + delay[b as usize] >= weight)
+            });
+            assert_eq!(covers.map(|delay| delay.iter().sum()).min(), Some(least_total(edges)));
+        }
+    }
+}

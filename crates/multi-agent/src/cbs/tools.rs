@@ -1,0 +1,116 @@
+//! What the nodes of a constraint tree, and the small trees for pairs of agents, all use.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use search_core::Limit;
+
+use crate::{
+    constraints::Constraints,
+    graph::Vertex,
+    mdd::Mdd,
+    occupancy::Path,
+    space_time::Planner,
+    work::{Agent, Work},
+};
+
+/// Beyond this many bytes, diagrams and distances are forgotten and made again.
+const MOST_CACHED: usize = 256 << 20;
+
+/// An agent's constraints, and one of its shortest paths under them.
+#[derive(Clone)]
+pub(super) struct Route {
+    /// The agent's number in the instance.
+    pub(super) agent: u32,
+    pub(super) path: Path,
+    pub(super) constraints: Rc<Constraints>,
+}
+
+/// Tells an agent with its constraints from every other.
+pub(super) type RouteKey = (u32, u32, u64);
+
+impl Route {
+    pub(super) fn cost(&self) -> u32 {
+        self.path.len() as u32 - 1
+    }
+
+    pub(super) fn at(&self, time: u32) -> Vertex {
+        self.path[time.min(self.cost()) as usize]
+    }
+
+    pub(super) fn key(&self) -> RouteKey {
+        (self.agent, self.constraints.latest, self.constraints.fingerprint)
+    }
+}
+
+pub(super) struct Tools<'a> {
+    pub(super) work: &'a Work<'a>,
+    pub(super) planner: Planner,
+    /// By how much two agents must together exceed their own costs, at least; `None` if they have no plan.
+    pub(super) delays: FxHashMap<[RouteKey; 2], Option<u32>>,
+    diagrams: FxHashMap<(u32, u64), Rc<Mdd>>,
+    /// For the ends of corridors, an agent that is bound there.
+    travellers: FxHashMap<Vertex, Agent>,
+    cached: usize,
+}
+
+impl<'a> Tools<'a> {
+    pub(super) fn new(work: &'a Work<'a>) -> Self {
+        Self {
+            work,
+            planner: Planner::default(),
+            delays: FxHashMap::default(),
+            diagrams: FxHashMap::default(),
+            travellers: FxHashMap::default(),
+            cached: 0,
+        }
+    }
+
+    pub(super) fn agent(&self, route: &Route) -> &'a Agent {
+        &self.work.agents[route.agent as usize]
+    }
+
+    fn make_room(&mut self, bytes: usize) -> Result<(), Limit> {
+        if self.cached + bytes > MOST_CACHED {
+            self.work.release(std::mem::take(&mut self.cached));
+            self.diagrams.clear();
+            self.travellers.clear();
+        }
+        self.cached += bytes;
+        self.work.allocate(bytes)
+    }
+
+    /// All the shortest paths under the constraints of `route`.
+    pub(super) fn diagram(&mut self, route: &Route) -> Result<Rc<Mdd>, Limit> {
+        let key = (route.agent, route.constraints.fingerprint);
+        if let Some(known) = self.diagrams.get(&key) {
+            return Ok(Rc::clone(known));
+        }
+        self.work.poll()?;
+        let diagram =
+            Rc::new(Mdd::new(self.work.graph, self.agent(route), &route.constraints, route.cost()));
+        self.make_room(diagram.bytes() + 64)?;
+        self.diagrams.insert(key, Rc::clone(&diagram));
+        Ok(diagram)
+    }
+
+    /// The first time, up to `latest`, at which an agent can get from `start` to `vertex`.
+    pub(super) fn first_visit(
+        &mut self,
+        [start, vertex]: [Vertex; 2],
+        constraints: &Constraints,
+        latest: u32,
+    ) -> Result<Option<u32>, Limit> {
+        let graph = self.work.graph;
+        if !self.travellers.contains_key(&vertex) {
+            self.make_room(graph.vertices() * size_of::<u32>())?;
+        }
+        let traveller = self.travellers.entry(vertex).or_insert_with(|| Agent {
+            start,
+            goal: vertex,
+            distances: graph.distances(vertex),
+        });
+        traveller.start = start;
+        self.planner.first_arrival(self.work, traveller, constraints, latest)
+    }
+}

@@ -1,0 +1,331 @@
+//! The constraint tree, as a problem for A*.
+
+use std::{cell::RefCell, cmp::Reverse, rc::Rc};
+
+use search_core::{Flow, Limit, Problem, Promise, Search, TreeSearch};
+use smallvec::{SmallVec, smallvec};
+
+use super::{
+    conflict::{Conflict, Reasoning},
+    cover,
+    tools::{Route, Tools},
+};
+use crate::{
+    constraints::Constraint,
+    graph::NONE,
+    occupancy::{Collision, Occupancy},
+    space_time::Others,
+    work::or_halt,
+};
+
+/// What a unit of a node's bound costs. Its estimate is its number of conflicts, which so breaks ties.
+const UNIT: u64 = 1 << 28;
+/// The tree of two agents is searched for so many splits. Its bound is then taken as it stands.
+const SPLITS_FOR_A_PAIR: u32 = 12;
+
+struct Node {
+    parent: u32,
+    /// The routes that differ from the parent's, with their places.
+    changes: SmallVec<[(u32, Route); 2]>,
+    /// The sum of the routes' costs.
+    cost: u64,
+    /// No plan below this node costs less.
+    bound: u64,
+    /// Handed on to the children when the node is split.
+    conflicts: Vec<Conflict>,
+    /// Whether `bound` has taken the conflicts into account. That is put off until the node is the best.
+    is_estimated: bool,
+}
+
+impl Node {
+    fn bytes(&self) -> usize {
+        let routes = self
+            .changes
+            .iter()
+            .map(|(_, route)| size_of_val(&*route.path) + route.constraints.bytes());
+        // Arenas double, and the search has a node of its own.
+        2 * size_of::<Self>()
+            + 128
+            + routes.sum::<usize>()
+            + self.conflicts.capacity() * size_of::<Conflict>()
+    }
+}
+
+pub(super) struct Tree<'a, 'b> {
+    tools: &'b mut Tools<'a>,
+    /// Has the paths of `routes`.
+    occupancy: &'b mut Occupancy,
+    /// The same for the trees of pairs; `None` if this is one.
+    of_pairs: Option<&'b mut Occupancy>,
+    nodes: Vec<Node>,
+    at_root: Vec<Route>,
+    /// The routes of the node in hand.
+    routes: Vec<Route>,
+    /// The bound of that node, which was the least of all.
+    proven: u64,
+    splits: u32,
+    bytes: usize,
+}
+
+pub(super) struct Solution {
+    /// `None` if there is no plan, or if a pair's tree was left unfinished.
+    pub(super) routes: Option<Vec<Route>>,
+    /// `None` if there is no plan.
+    bound: Option<u64>,
+}
+
+/// A state is the number of a node. A node whose bound has risen is its own successor.
+struct Nodes<'a, 'b>(RefCell<Tree<'a, 'b>>);
+
+impl Problem for Nodes<'_, '_> {
+    type State = u32;
+    type Action = ();
+    type Cost = u64;
+
+    fn is_goal(&self, &node: &u32) -> bool {
+        let tree = self.0.borrow();
+        tree.nodes[node as usize].conflicts.is_empty()
+            || tree.of_pairs.is_none() && tree.splits >= SPLITS_FOR_A_PAIR
+    }
+
+    fn successors(&self, &node: &u32, mut visit: impl FnMut((), u32, u64) -> Flow) -> Flow {
+        let before = self.0.borrow().nodes[node as usize].bound;
+        let children = or_halt(self.0.borrow_mut().expand(node))?;
+        children.into_iter().try_for_each(|child| {
+            let bound = self.0.borrow().nodes[child as usize].bound;
+            visit((), child, UNIT * (bound - before))
+        })
+    }
+}
+
+impl<'a, 'b> Tree<'a, 'b> {
+    pub(super) fn new(
+        tools: &'b mut Tools<'a>,
+        occupancy: &'b mut Occupancy,
+        of_pairs: Option<&'b mut Occupancy>,
+        routes: Vec<Route>,
+    ) -> Self {
+        (0..routes.len() as u32).for_each(|place| occupancy.set(place, None));
+        let mut conflicts = Vec::new();
+        for (place, route) in (0..).zip(&routes) {
+            add_conflicts(occupancy, place, route, &mut conflicts);
+            occupancy.set(place, Some(&route.path));
+        }
+        let cost = routes.iter().map(|route| u64::from(route.cost())).sum();
+        let root = Node {
+            parent: NONE,
+            changes: SmallVec::new(),
+            cost,
+            bound: cost,
+            conflicts,
+            is_estimated: false,
+        };
+        Self {
+            tools,
+            occupancy,
+            of_pairs,
+            nodes: vec![root],
+            at_root: routes.clone(),
+            routes,
+            proven: cost,
+            splits: 0,
+            bytes: 0,
+        }
+    }
+
+    pub(super) fn search(self) -> Result<Solution, Limit> {
+        let work = self.tools.work;
+        let problem = Nodes(RefCell::new(self));
+        let conflicts =
+            |&node: &u32| problem.0.borrow().nodes[node as usize].conflicts.len() as u64;
+        let search =
+            Search::new(&problem, 0).estimate(Promise::None, conflicts).duplicates(TreeSearch);
+        let outcome = work.absorb(search.astar())?;
+        let mut tree = problem.0.into_inner();
+        work.release(tree.bytes);
+        let Some(&end) = outcome.solution().map(|path| path.end()) else {
+            return Ok(Solution { routes: None, bound: None });
+        };
+        tree.take_up(end);
+        let is_plan = tree.nodes[end as usize].conflicts.is_empty();
+        Ok(Solution { bound: Some(tree.proven), routes: is_plan.then_some(tree.routes) })
+    }
+
+    /// Makes `node` the node in hand.
+    fn take_up(&mut self, node: u32) {
+        self.proven = self.nodes[node as usize].bound;
+        if self.of_pairs.is_some() {
+            self.tools.work.prove(self.proven);
+        }
+        let mut newest: Vec<Option<&Route>> = vec![None; self.routes.len()];
+        let ancestry = std::iter::successors(self.nodes.get(node as usize), |node| {
+            self.nodes.get(node.parent as usize)
+        });
+        for (place, route) in ancestry.flat_map(|node| &node.changes) {
+            newest[*place as usize].get_or_insert(route);
+        }
+        for (place, (held, newest)) in self.routes.iter_mut().zip(newest).enumerate() {
+            let route = newest.unwrap_or(&self.at_root[place]);
+            if !Rc::ptr_eq(&held.path, &route.path)
+                || !Rc::ptr_eq(&held.constraints, &route.constraints)
+            {
+                *held = route.clone();
+                self.occupancy.set(place as u32, Some(&route.path));
+            }
+        }
+    }
+
+    fn expand(&mut self, node: u32) -> Result<SmallVec<[u32; 2]>, Limit> {
+        self.tools.work.poll()?;
+        self.take_up(node);
+        let at = node as usize;
+        let mut conflicts = std::mem::take(&mut self.nodes[at].conflicts);
+        if !std::mem::replace(&mut self.nodes[at].is_estimated, true) {
+            let Some(delay) = self.estimate(&mut conflicts)? else { return Ok(SmallVec::new()) };
+            let bound = self.nodes[at].cost + u64::from(delay);
+            if bound > self.nodes[at].bound {
+                self.nodes[at].bound = bound;
+                self.nodes[at].conflicts = conflicts;
+                return Ok(smallvec![node]);
+            }
+        }
+        self.splits += 1;
+        let children = self.split(node, &mut conflicts)?;
+        self.allocate(children.iter().map(Node::bytes).sum())?;
+        let first = self.nodes.len() as u32;
+        self.nodes.extend(children);
+        Ok((first..self.nodes.len() as u32).collect())
+    }
+
+    fn allocate(&mut self, bytes: usize) -> Result<(), Limit> {
+        self.bytes += bytes;
+        self.tools.work.allocate(bytes)
+    }
+
+    /// How much the cost must rise before the `conflicts` are gone; `None` if they never are.
+    fn estimate(&mut self, conflicts: &mut [Conflict]) -> Result<Option<u32>, Limit> {
+        if self.of_pairs.is_none() {
+            let mut rises = 0;
+            for conflict in conflicts {
+                rises = rises.max(conflict.split(self.tools, &self.routes)?.rises);
+            }
+            return Ok(Some(u32::from(rises == 2)));
+        }
+        let mut pairs: Vec<_> = conflicts.iter().map(Conflict::pair).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        let mut edges = Vec::new();
+        for pair in pairs {
+            let Some(delay) = self.delay(pair)? else { return Ok(None) };
+            edges.extend((delay > 0).then_some((pair, delay)));
+        }
+        Ok(Some(cover::least_total(edges)))
+    }
+
+    /// By how much two agents must delay each other, at least; `None` if they have no plan.
+    fn delay(&mut self, pair: [u32; 2]) -> Result<Option<u32>, Limit> {
+        let routes = pair.map(|place| &self.routes[place as usize]);
+        let key = routes.map(Route::key);
+        let Some(occupancy) = &mut self.of_pairs else { return Ok(Some(0)) };
+        if let Some(&delay) = self.tools.delays.get(&key) {
+            return Ok(delay);
+        }
+        let alone = u64::from(routes[0].cost() + routes[1].cost());
+        let together =
+            Tree::new(self.tools, occupancy, None, routes.map(Route::clone).into()).search()?.bound;
+        let delay = together.map(|together| (together - alone) as u32);
+        self.tools.delays.insert(key, delay);
+        self.allocate(3 * size_of_val(&key))?;
+        Ok(delay)
+    }
+
+    /// The children of the node in hand, split on the most telling of its `conflicts`.
+    fn split(
+        &mut self,
+        node: u32,
+        conflicts: &mut [Conflict],
+    ) -> Result<SmallVec<[Node; 2]>, Limit> {
+        let mut best = None;
+        for (at, conflict) in conflicts.iter_mut().enumerate() {
+            let split = conflict.split(self.tools, &self.routes)?;
+            let delay = self.delay(conflict.pair())?;
+            best =
+                best.max(Some((split.rises, delay, split.reasoning, Reverse(conflict.time), at)));
+        }
+        let Some((.., at)) = best else { return Ok(SmallVec::new()) };
+        let split = conflicts[at].split(self.tools, &self.routes)?;
+        let Conflict { agents, time, .. } = conflicts[at];
+        let mut children = SmallVec::new();
+        for (place, constraints) in agents.into_iter().zip(&split.constraints) {
+            let Some(mut child) = self.child(node, conflicts, place, constraints)? else {
+                continue;
+            };
+            if child.cost == self.nodes[node as usize].cost
+                && child.conflicts.len() < conflicts.len()
+            {
+                // A bypass: the new path is as short and has fewer conflicts, so no split is needed.
+                child.changes[0].1.constraints =
+                    Rc::clone(&self.routes[place as usize].constraints);
+                child.is_estimated = true;
+                return Ok(smallvec![child]);
+            }
+            if split.reasoning == Reasoning::Target && place == agents[1] {
+                let resting = &self.routes[agents[0] as usize];
+                let constraints =
+                    Rc::new(resting.constraints.with(&[Constraint::ArriveBy(time)], NONE));
+                child.changes.push((agents[0], Route { constraints, ..resting.clone() }));
+            }
+            children.push(child);
+        }
+        Ok(children)
+    }
+
+    /// The node in hand with `more` constraints on the agent at `place`; `None` if it then has no path.
+    fn child(
+        &mut self,
+        node: u32,
+        conflicts: &[Conflict],
+        place: u32,
+        more: &[Constraint],
+    ) -> Result<Option<Node>, Limit> {
+        let old = &self.routes[place as usize];
+        let agent = self.tools.agent(old);
+        let constraints = Rc::new(old.constraints.with(more, agent.goal));
+        let others = Others::Avoided(self.occupancy, place);
+        let Some(path) = self.tools.planner.path(self.tools.work, agent, &constraints, others)?
+        else {
+            return Ok(None);
+        };
+        let route = Route { agent: old.agent, path, constraints };
+        let mut conflicts: Vec<_> = conflicts
+            .iter()
+            .filter(|conflict| !conflict.agents.contains(&place))
+            .cloned()
+            .collect();
+        add_conflicts(self.occupancy, place, &route, &mut conflicts);
+        let parent = &self.nodes[node as usize];
+        let cost = parent.cost + u64::from(route.cost()) - u64::from(old.cost());
+        let bound = parent.bound.max(cost);
+        Ok(Some(Node {
+            parent: node,
+            changes: smallvec![(place, route)],
+            cost,
+            bound,
+            conflicts,
+            is_estimated: false,
+        }))
+    }
+}
+
+/// Adds the conflicts of `route`, at `place`, with the other paths. Of an agent's visits to another's
+/// goal, the first stands for all.
+fn add_conflicts(occupancy: &Occupancy, place: u32, route: &Route, conflicts: &mut Vec<Conflict>) {
+    let known = conflicts.len();
+    occupancy.find_collisions(place, &route.path, |agents, time, collision| {
+        let is_same_visit =
+            |other: &Conflict| other.collision == collision && other.agents == agents;
+        if collision != Collision::Target || !conflicts[known..].iter().any(is_same_visit) {
+            conflicts.push(Conflict { agents, time, collision, split: None });
+        }
+    });
+}

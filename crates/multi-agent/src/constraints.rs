@@ -1,0 +1,95 @@
+//! What one agent is forbidden to do.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use crate::graph::{NONE, Vertex};
+
+/// The agent must not be on `vertex` at any time from `first` to `last`. If `via` is not [`NONE`], that
+/// holds only for coming from there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Ban {
+    pub(crate) vertex: Vertex,
+    pub(crate) via: Vertex,
+    pub(crate) first: u32,
+    pub(crate) last: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Constraint {
+    Ban(Ban),
+    /// The last arrival at the goal is later than this time.
+    ArriveAfter(u32),
+    /// It is no later than this time.
+    ArriveBy(u32),
+}
+
+impl Constraint {
+    pub(crate) fn keep_off(vertex: Vertex, first: u32, last: u32) -> Self {
+        Self::Ban(Ban { vertex, via: NONE, first, last })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Constraints {
+    /// Sorted.
+    bans: Vec<Ban>,
+    /// A bit for each banned vertex, modulo 128, which spares most searches of `bans`.
+    filter: u128,
+    /// The bounds on the last arrival.
+    pub(crate) earliest: u32,
+    pub(crate) latest: u32,
+    /// After this time, nothing that is banned changes.
+    pub(crate) horizon: u32,
+    /// A hash of all but `latest`, which does not depend on their order.
+    pub(crate) fingerprint: u64,
+}
+
+impl Default for Constraints {
+    fn default() -> Self {
+        Self { bans: Vec::new(), filter: 0, earliest: 0, latest: NONE, horizon: 0, fingerprint: 0 }
+    }
+}
+
+impl Constraints {
+    /// These and `more`, for an agent with this `goal`.
+    pub(crate) fn with(&self, more: &[Constraint], goal: Vertex) -> Self {
+        let mut all = self.clone();
+        for &constraint in more {
+            match constraint {
+                Constraint::ArriveBy(time) => {
+                    all.latest = all.latest.min(time);
+                    continue;
+                }
+                Constraint::ArriveAfter(time) => all.earliest = all.earliest.max(time + 1),
+                Constraint::Ban(ban) => {
+                    all.bans.insert(all.bans.partition_point(|other| *other < ban), ban);
+                    all.filter |= 1 << (ban.vertex % 128);
+                    all.horizon =
+                        all.horizon.max(if ban.last == NONE { ban.first } else { ban.last });
+                    if ban.vertex == goal && ban.via == NONE {
+                        all.earliest = all.earliest.max(ban.last.saturating_add(1));
+                    }
+                }
+            }
+            let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(constraint);
+            all.fingerprint = all.fingerprint.wrapping_add(hash);
+        }
+        all
+    }
+
+    /// Whether the agent may come from `via` to be on `vertex` at `time`.
+    #[inline(always)]
+    pub(crate) fn allow(&self, via: Vertex, vertex: Vertex, time: u32) -> bool {
+        if self.filter >> (vertex % 128) & 1 == 0 {
+            return true;
+        }
+        let bans = self.bans[self.bans.partition_point(|ban| ban.vertex < vertex)..].iter();
+        !bans.take_while(|ban| ban.vertex == vertex).any(|ban| {
+            (ban.first..=ban.last).contains(&time) && (ban.via == NONE || ban.via == via)
+        })
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(self.bans.as_slice())
+    }
+}

@@ -1,0 +1,107 @@
+//! A* over the states of all agents together, with operator decomposition (Standley 2010): the agents
+//! take their moves of one moment in turn, so that a state has a handful of successors and not millions.
+
+use search_core::{Flow, Problem, Promise, Search};
+use smallvec::SmallVec;
+
+use crate::{
+    graph::{NONE, Vertex},
+    plan::Plan,
+    work::{Found, Work},
+};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Place {
+    vertex: Vertex,
+    /// Where the agent was, if it has made its move of this moment.
+    via: Vertex,
+    /// Whether it has arrived for good. It then costs nothing more.
+    rests: bool,
+}
+
+type State = SmallVec<[Place; 4]>;
+
+struct Joint<'a>(&'a Work<'a>);
+
+fn is_to_move(place: &Place) -> bool {
+    place.via == NONE && !place.rests
+}
+
+impl Problem for Joint<'_> {
+    type State = State;
+    type Action = ();
+    type Cost = u64;
+
+    fn is_goal(&self, state: &State) -> bool {
+        state.iter().all(|place| place.rests)
+    }
+
+    fn successors(&self, state: &State, mut visit: impl FnMut((), State, u64) -> Flow) -> Flow {
+        let Some(agent) = state.iter().position(is_to_move) else { return Ok(()) };
+        let via = state[agent].vertex;
+        let stays_for_good = (via == self.0.agents[agent].goal).then_some(Place {
+            vertex: via,
+            via: NONE,
+            rests: true,
+        });
+        let moves =
+            self.0.graph.moves(via).iter().map(|&vertex| Place { vertex, via, rests: false });
+        for place in stays_for_good.into_iter().chain(moves) {
+            let collides = |other: &Place| {
+                other.vertex == place.vertex || other.via == place.vertex && other.vertex == via
+            };
+            if !state.iter().filter(|other| !is_to_move(other)).any(collides) {
+                let mut next = state.clone();
+                next[agent] = place;
+                if !next.iter().any(is_to_move) {
+                    next.iter_mut().for_each(|place| place.via = NONE);
+                }
+                visit((), next, u64::from(!place.rests))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn heap_size(&self, state: &State) -> usize {
+        if state.spilled() { size_of_val(state.as_slice()) } else { 0 }
+    }
+}
+
+/// An optimal plan.
+pub(crate) fn solve(work: &Work<'_>) -> Found {
+    let start: State = work
+        .agents
+        .iter()
+        .map(|agent| Place { vertex: agent.start, via: NONE, rests: false })
+        .collect();
+    let distances = |state: &State| {
+        state
+            .iter()
+            .zip(work.agents)
+            .map(|(place, agent)| u64::from(agent.distance(place.vertex)))
+            .sum::<u64>()
+    };
+    let result = Search::new(Joint(work), start)
+        .estimate(Promise::Consistent, distances)
+        .limits(work.limits())
+        .astar();
+    result.as_ref().ok().inspect(|outcome| work.prove(outcome.lower_bound()));
+    let outcome = work.absorb(result)?;
+    Ok(outcome.solution().map(|path| {
+        let moments =
+            path.states().iter().filter(|state| state.iter().all(|place| place.via == NONE));
+        let mut paths = vec![Vec::new(); work.agents.len()];
+        let mut before: Option<&State> = None;
+        for state in moments {
+            // An agent that only comes to rest while the others have yet to move lets no time pass.
+            let is_same_moment = before.is_some_and(|before| {
+                before.iter().zip(state).all(|(old, new)| old.vertex == new.vertex)
+            });
+            if !is_same_moment {
+                paths.iter_mut().zip(state).for_each(|(path, place)| path.push(place.vertex));
+            }
+            before = Some(state);
+        }
+        Plan::new(paths)
+    }))
+}

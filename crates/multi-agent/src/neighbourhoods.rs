@@ -1,0 +1,135 @@
+//! Improving a plan by large neighbourhood search (Li and others 2021): a few agents at a time get new
+//! paths around all the others, and keep them if they are no worse.
+
+use rand::{
+    Rng, SeedableRng,
+    seq::{IndexedRandom, SliceRandom},
+};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use search_core::Limit;
+
+use crate::{
+    constraints::Constraints,
+    occupancy::{Occupancy, Path},
+    plan::Plan,
+    space_time::{Others, Planner},
+    work::Work,
+};
+
+/// A path that takes more nodes than this to find is not worth the time.
+const NODES_A_PATH: u64 = 100_000;
+
+struct Improver<'a> {
+    work: &'a Work<'a>,
+    paths: Vec<Path>,
+    occupancy: Occupancy,
+    planner: Planner,
+    rng: Xoshiro256PlusPlus,
+}
+
+impl Improver<'_> {
+    fn delay(&self, agent: u32) -> u32 {
+        self.paths[agent as usize].len() as u32 - 1 - self.work.agents[agent as usize].least_cost()
+    }
+
+    /// A delayed agent, and some of those that are in the way of a shortest path of its.
+    fn neighbourhood(&mut self) -> Vec<u32> {
+        let count = self.paths.len() as u32;
+        let drawn = [(); 3].map(|()| self.rng.random_range(0..count));
+        let number = drawn.into_iter().max_by_key(|&agent| self.delay(agent)).unwrap_or(0);
+        let agent = &self.work.agents[number as usize];
+        let path = &self.paths[number as usize];
+        let mut time =
+            self.rng.random_range(0..path.len() as u32) * u32::from(self.rng.random_bool(0.5));
+        let mut vertex = path[time as usize];
+        let mut in_the_way = Vec::new();
+        while vertex != agent.goal {
+            let onward = self
+                .work
+                .graph
+                .neighbours(vertex)
+                .iter()
+                .filter(|&&next| agent.distance(next) < agent.distance(vertex));
+            vertex = **onward.collect::<Vec<_>>().choose(&mut self.rng).unwrap_or(&&agent.goal);
+            time += 1;
+            let passing = self.occupancy.visits(vertex, number).filter(|visit| {
+                visit.time.abs_diff(time) <= 1 || vertex == agent.goal && visit.time > time
+            });
+            in_the_way.extend(
+                passing
+                    .map(|visit| visit.agent)
+                    .chain(self.occupancy.resting(vertex, number, time)),
+            );
+        }
+        in_the_way.push(drawn[0]);
+        in_the_way.retain(|&other| other != number);
+        in_the_way.sort_unstable();
+        in_the_way.dedup();
+        in_the_way.shuffle(&mut self.rng);
+        in_the_way.truncate([0, 1, 3, 7][self.rng.random_range(0..4)]);
+        in_the_way.insert(0, number);
+        if self.rng.random_bool(0.5) {
+            in_the_way.shuffle(&mut self.rng);
+        }
+        in_the_way
+    }
+
+    /// Gives the `group` new paths, in its order, if they cost no more. Returns what that saves.
+    fn replan(&mut self, group: &[u32]) -> Result<u32, Limit> {
+        let mut slack: u32 = group.iter().map(|&agent| self.delay(agent)).sum();
+        group.iter().for_each(|&agent| self.occupancy.set(agent, None));
+        let mut found = Vec::new();
+        for &number in group {
+            let agent = &self.work.agents[number as usize];
+            let others = Others::Obstacles(&self.occupancy, number);
+            let window = [0, agent.least_cost() + slack];
+            let Some(path) = self.planner.search(
+                self.work,
+                agent,
+                &Constraints::default(),
+                others,
+                window,
+                NODES_A_PATH,
+            )?
+            else {
+                break;
+            };
+            slack -= path.len() as u32 - 1 - agent.least_cost();
+            self.occupancy.set(number, Some(&path));
+            found.push(path);
+        }
+        if found.len() < group.len() {
+            group
+                .iter()
+                .for_each(|&agent| self.occupancy.set(agent, Some(&self.paths[agent as usize])));
+            return Ok(0);
+        }
+        group.iter().zip(found).for_each(|(&agent, path)| self.paths[agent as usize] = path);
+        Ok(slack)
+    }
+}
+
+/// Improves `plan` until it meets the lower bound, or a limit ends the work.
+pub(crate) fn improve(work: &Work<'_>, plan: &mut Plan) -> Result<(), Limit> {
+    let paths: Vec<Path> = plan.paths().iter().map(|path| path.as_slice().into()).collect();
+    work.allocate(40 * (plan.cost() as usize + work.graph.vertices()))?;
+    let mut occupancy = Occupancy::new(work.graph.vertices(), paths.len());
+    (0..).zip(&paths).for_each(|(agent, path)| occupancy.set(agent, Some(path)));
+    let mut improver = Improver {
+        work,
+        paths,
+        occupancy,
+        planner: Planner::default(),
+        rng: Xoshiro256PlusPlus::seed_from_u64(1),
+    };
+    let mut cost = plan.cost();
+    let mut result = Ok(());
+    while result.is_ok() && cost > work.lower_bound.get() {
+        let group = improver.neighbourhood();
+        let counted = work.budget.borrow_mut().generate();
+        result =
+            counted.and_then(|()| improver.replan(&group)).map(|saved| cost -= u64::from(saved));
+    }
+    *plan = Plan::new(improver.paths.iter().map(|path| path.to_vec()).collect());
+    result
+}

@@ -1,0 +1,179 @@
+//! One step for all agents, by priority inheritance with backtracking (Okumura and others 2022).
+//!
+//! Agents choose in the order of their priorities. One that wants an occupied vertex makes its occupant
+//! choose first. Where two have to pass in a corridor, one backs away and pulls the other after it
+//! (Okumura 2023).
+
+use rand::Rng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use smallvec::SmallVec;
+
+use crate::{
+    graph::{Graph, NONE, Vertex},
+    work::Agent,
+};
+
+pub(crate) struct Pibt<'a> {
+    graph: &'a Graph,
+    agents: &'a [&'a Agent],
+    pub(crate) rng: Xoshiro256PlusPlus,
+    now: Vec<Vertex>,
+    next: Vec<Vertex>,
+    /// For each vertex, the agent that is there, and the one that will be.
+    occupant: Vec<u32>,
+    claimant: Vec<u32>,
+}
+
+impl<'a> Pibt<'a> {
+    pub(crate) fn new(graph: &'a Graph, agents: &'a [&'a Agent], rng: Xoshiro256PlusPlus) -> Self {
+        let nobody = vec![NONE; graph.vertices()];
+        Self {
+            graph,
+            agents,
+            rng,
+            now: Vec::new(),
+            next: Vec::new(),
+            occupant: nobody.clone(),
+            claimant: nobody,
+        }
+    }
+
+    /// The vertices a moment after `now`. The first agents of `order` go to the `fixed` ones.
+    pub(crate) fn step(
+        &mut self,
+        now: &[Vertex],
+        order: &[u32],
+        fixed: &[Vertex],
+    ) -> Option<&[Vertex]> {
+        self.now.iter().for_each(|&vertex| self.occupant[vertex as usize] = NONE);
+        self.next
+            .iter()
+            .filter(|&&vertex| vertex != NONE)
+            .for_each(|&vertex| self.claimant[vertex as usize] = NONE);
+        now.clone_into(&mut self.now);
+        self.next.clear();
+        self.next.resize(now.len(), NONE);
+        (0..).zip(now).for_each(|(agent, &vertex)| self.occupant[vertex as usize] = agent);
+        for (&agent, &vertex) in order.iter().zip(fixed) {
+            self.is_free_for(agent, vertex).then(|| self.claim(agent, vertex))?;
+        }
+        order
+            .iter()
+            .all(|&agent| self.next[agent as usize] != NONE || self.choose(agent))
+            .then_some(&self.next)
+    }
+
+    fn is_free_for(&self, agent: u32, vertex: Vertex) -> bool {
+        let occupant = self.occupant[vertex as usize] as usize;
+        self.claimant[vertex as usize] == NONE
+            && self.next.get(occupant) != Some(&self.now[agent as usize])
+    }
+
+    fn claim(&mut self, agent: u32, vertex: Vertex) {
+        self.next[agent as usize] = vertex;
+        self.claimant[vertex as usize] = agent;
+    }
+
+    fn is_undecided(&self, agent: u32) -> bool {
+        self.next.get(agent as usize) == Some(&NONE)
+    }
+
+    /// Finds `agent` a vertex. If there is none it stays, and whoever pushed it must choose again.
+    fn choose(&mut self, agent: u32) -> bool {
+        let here = self.now[agent as usize];
+        let ranked = |&vertex: &Vertex| {
+            (self.agents[agent as usize].distance(vertex), self.rng.random::<u32>(), vertex)
+        };
+        let mut options: SmallVec<[_; 5]> = self.graph.moves(here).iter().map(ranked).collect();
+        options.sort_unstable();
+        let partner = self.partner_for_a_swap(agent, options[0].2);
+        if partner.is_some() {
+            options.reverse();
+        }
+        for (rank, &(_, _, vertex)) in options.iter().enumerate() {
+            if !self.is_free_for(agent, vertex) {
+                continue;
+            }
+            self.claim(agent, vertex);
+            let occupant = self.occupant[vertex as usize];
+            if self.is_undecided(occupant) && !self.choose(occupant) {
+                continue;
+            }
+            let can_follow = |&partner: &u32| {
+                rank == 0 && self.is_undecided(partner) && self.is_free_for(partner, here)
+            };
+            if let Some(partner) = partner.filter(can_follow) {
+                self.claim(partner, here);
+            }
+            return true;
+        }
+        self.claim(agent, here);
+        false
+    }
+
+    /// The neighbour that `agent`, whose best vertex is `wanted`, should lead to a junction.
+    fn partner_for_a_swap(&self, agent: u32, wanted: Vertex) -> Option<u32> {
+        let here = self.now[agent as usize];
+        if wanted == here {
+            return None;
+        }
+        let ahead = Some(self.occupant[wanted as usize]).filter(|&other| {
+            self.is_undecided(other) && self.must_swap([agent, other], [here, wanted])
+        });
+        let beside = self
+            .graph
+            .neighbours(here)
+            .iter()
+            .filter(|&&vertex| vertex != wanted)
+            .map(|&vertex| self.occupant[vertex as usize]);
+        let partner = ahead.or_else(|| {
+            beside
+                .filter(|&other| other != NONE)
+                .find(|&other| self.must_swap([other, agent], [here, wanted]))
+        });
+        partner.filter(|_| self.leads_to_a_junction([wanted, here]))
+    }
+
+    /// Where one can go on from `to`, coming from `from`. A dead end with an agent at home in it does
+    /// not count.
+    fn ways_on(&self, [from, to]: [Vertex; 2]) -> impl Iterator<Item = Vertex> {
+        let is_filled = |vertex: Vertex| {
+            let occupant = self.agents.get(self.occupant[vertex as usize] as usize);
+            self.graph.neighbours(vertex).len() == 1
+                && occupant.is_some_and(|occupant| occupant.goal == vertex)
+        };
+        self.graph
+            .neighbours(to)
+            .iter()
+            .copied()
+            .filter(move |&vertex| vertex != from && !is_filled(vertex))
+    }
+
+    /// Whether pushing would drive the `pushed` agent along a corridor that it has to leave the other way.
+    fn must_swap(&self, [pusher, pushed]: [u32; 2], [mut behind, mut ahead]: [Vertex; 2]) -> bool {
+        let (pusher, pushed) = (self.agents[pusher as usize], self.agents[pushed as usize]);
+        while pusher.distance(ahead) < pusher.distance(behind) {
+            let mut ways = self.ways_on([behind, ahead]);
+            match (ways.next(), ways.next()) {
+                (Some(next), None) => (behind, ahead) = (ahead, next),
+                (Some(_), Some(_)) => return false,
+                (None, _) => break,
+            }
+        }
+        let pusher_insists =
+            pusher.distance(behind) == 0 || pusher.distance(ahead) < pusher.distance(behind);
+        pusher_insists && pushed.distance(behind) < pushed.distance(ahead)
+    }
+
+    fn leads_to_a_junction(&self, [origin, mut ahead]: [Vertex; 2]) -> bool {
+        let mut behind = origin;
+        while ahead != origin {
+            let mut ways = self.ways_on([behind, ahead]);
+            match (ways.next(), ways.next()) {
+                (Some(next), None) => (behind, ahead) = (ahead, next),
+                (_, second) => return second.is_some(),
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,181 @@
+//! Choosing a method, and sharing the limits among its stages.
+
+use std::time::Duration;
+
+use search_core::{Budget, Limit, Limits, Stats, Status};
+
+use crate::{
+    cbs, icts,
+    instance::Instance,
+    joint, lacam, neighbourhoods,
+    plan::Plan,
+    unsolvable,
+    work::{Agent, Found, Work},
+};
+
+/// How long [`Method::Auto`] works if nothing else limits it.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+/// How to plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// A quick plan by LaCAM, then an attempt at a proof by CBS, and then improvements until a limit
+    /// ends them. With no limit on time or nodes, it takes up to ten seconds.
+    #[default]
+    Auto,
+    /// Conflict-based search. It is optimal, and the best choice for a proof.
+    Cbs,
+    /// The increasing cost tree search. It is optimal, and suits a few agents in a tight space.
+    Icts,
+    /// A* over the states of all agents together. It is optimal, and suits only a handful.
+    AStar,
+}
+
+/// What planning found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Answer {
+    plan: Option<Plan>,
+    lower_bound: u64,
+    limit: Option<Limit>,
+    stats: Stats,
+}
+
+impl Answer {
+    /// How it ended: [`Status::Exhausted`] if it is proven that there is no plan.
+    pub fn status(&self) -> Status {
+        if self.plan.is_some() {
+            Status::Solved
+        } else {
+            self.limit.map_or(Status::Exhausted, Status::Stopped)
+        }
+    }
+
+    /// The best plan that was found.
+    pub fn plan(&self) -> Option<&Plan> {
+        self.plan.as_ref()
+    }
+
+    /// A cost that no plan is below.
+    pub fn lower_bound(&self) -> u64 {
+        self.lower_bound
+    }
+
+    /// Whether there is a plan, and it is proven that none is cheaper.
+    pub fn is_optimal(&self) -> bool {
+        self.plan.as_ref().is_some_and(|plan| plan.cost() <= self.lower_bound)
+    }
+
+    /// The limit that ended the work before a proof.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    /// The effort of all the searches made, those for single agents included.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+}
+
+/// The work on an instance, as a series of stages that each free their memory.
+struct Stages<'a> {
+    instance: &'a Instance<'a>,
+    agents: Vec<Agent>,
+    bytes: usize,
+    budget: Budget<u64>,
+    lower_bound: u64,
+    plan: Option<Plan>,
+}
+
+impl Stages<'_> {
+    /// Runs a stage within this `share` of the time and the nodes that are left.
+    fn run<T>(
+        &mut self,
+        share: f64,
+        stage: impl FnOnce(&Work<'_>) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
+        let mut limits = self.budget.remaining(self.bytes);
+        if let Some(time) = self.budget.time_left().filter(|_| share < 1.0) {
+            limits = limits.time(time.mul_f64(share));
+        }
+        if let Some(nodes) = self.budget.nodes_left().filter(|_| share < 1.0) {
+            limits = limits.nodes((nodes as f64 * share) as u64);
+        }
+        let work = Work::new(self.instance.graph, &self.agents, limits);
+        work.prove(self.lower_bound);
+        let result = stage(&work);
+        self.lower_bound = work.lower_bound.get();
+        // A stage that has its answer keeps it, even if the time has just run out.
+        let _ = self.budget.absorb(work.budget.borrow().stats(), None);
+        result
+    }
+
+    fn run_optimal(&mut self, share: f64, method: fn(&Work<'_>) -> Found) -> Result<(), Limit> {
+        self.plan = self.run(share, method)?;
+        self.lower_bound = self.plan.as_ref().map_or(u64::MAX, Plan::cost);
+        Ok(())
+    }
+
+    fn solve(&mut self, method: Method) -> Result<(), Limit> {
+        (self.agents, self.bytes) = Agent::all(self.instance, &mut self.budget)?;
+        let components = &self.instance.components;
+        if self.run(1.0, |work| unsolvable::is_plainly_so(work, components))? {
+            return Ok(());
+        }
+        match method {
+            Method::Cbs => self.run_optimal(1.0, cbs::solve),
+            Method::Icts => self.run_optimal(1.0, icts::solve),
+            Method::AStar => self.run_optimal(1.0, joint::solve),
+            Method::Auto => self.auto(),
+        }
+    }
+
+    fn auto(&mut self) -> Result<(), Limit> {
+        /// Beyond this ratio of the first plan's cost to the bound, a proof is most unlikely.
+        const CROWDED: f64 = 1.4;
+        self.plan =
+            self.run(1.0, |work| lacam::solve(work, &work.agents.iter().collect::<Vec<_>>()))?;
+        let Some(cost) = self.plan.as_ref().map(Plan::cost).filter(|&cost| cost > self.lower_bound)
+        else {
+            return Ok(());
+        };
+        let is_crowded = self.agents.len() > 300
+            || self.agents.len() > 60 && cost as f64 > CROWDED * self.lower_bound as f64;
+        if self.run_optimal(if is_crowded { 0.1 } else { 0.5 }, cbs::solve).is_ok() {
+            return Ok(());
+        }
+        let mut plan = self.plan.take();
+        let result = plan
+            .as_mut()
+            .map_or(Ok(()), |plan| self.run(1.0, |work| neighbourhoods::improve(work, plan)));
+        self.plan = plan;
+        result
+    }
+}
+
+impl Instance<'_> {
+    /// Plans for the agents, on one thread, within the `limits` on time, nodes and memory. Limits on
+    /// depth and cost play no part. Each agent holds four bytes for each vertex.
+    pub fn solve(&self, method: Method, limits: Limits<u64>) -> Answer {
+        let mut budget = Budget::new(limits.clone());
+        if method == Method::Auto && budget.time_left().is_none() && budget.nodes_left().is_none() {
+            budget = Budget::new(limits.time(PATIENCE));
+        }
+        let mut stages = Stages {
+            instance: self,
+            agents: Vec::new(),
+            bytes: 0,
+            budget,
+            lower_bound: 0,
+            plan: None,
+        };
+        let limit = stages.solve(method).err();
+        Answer {
+            plan: stages.plan,
+            lower_bound: stages.lower_bound,
+            limit,
+            stats: stages.budget.stats(),
+        }
+    }
+}

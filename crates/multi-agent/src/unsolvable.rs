@@ -1,0 +1,43 @@
+//! Cheap proofs that an instance has no plan. CBS and ICTS alone would search for ever.
+
+use rustc_hash::FxHashMap;
+use search_core::Limit;
+
+use crate::{
+    graph::Vertex,
+    lacam,
+    work::{Agent, Work},
+};
+
+/// A component whose agents have at most this many configurations is searched through.
+const FEW_CONFIGURATIONS: f64 = 50_000.0;
+
+/// Whether the agents of some component plainly cannot all reach their goals.
+pub(crate) fn is_plainly_so(work: &Work<'_>, components: &[Vertex]) -> Result<bool, Limit> {
+    let mut members: FxHashMap<Vertex, (Vec<&Agent>, Vec<Vertex>)> = FxHashMap::default();
+    for agent in work.agents {
+        members.entry(components[agent.start as usize]).or_default().0.push(agent);
+    }
+    for (vertex, component) in (0..).zip(components) {
+        members.entry(*component).and_modify(|(_, vertices)| vertices.push(vertex));
+    }
+    for (mut agents, vertices) in members.into_values().filter(|(agents, _)| agents.len() > 1) {
+        let degree = |vertex: &Vertex| work.graph.neighbours(*vertex).len();
+        let end = vertices.iter().find(|vertex| degree(vertex) == 1);
+        let configurations: f64 =
+            (0..agents.len()).map(|placed| (vertices.len() - placed) as f64).product();
+        let is_stuck =
+            if let Some(&end) = end.filter(|_| vertices.iter().all(|vertex| degree(vertex) <= 2)) {
+                // In a single corridor nobody can pass.
+                let place = work.graph.distances(end);
+                agents.sort_by_key(|agent| place[agent.start as usize]);
+                !agents.is_sorted_by_key(|agent| place[agent.goal as usize])
+            } else {
+                configurations <= FEW_CONFIGURATIONS && lacam::solve(work, &agents)?.is_none()
+            };
+        if is_stuck {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

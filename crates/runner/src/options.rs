@@ -1,0 +1,202 @@
+//! The options of a command line that choose and limit a search.
+
+use std::time::Duration;
+
+use clap::{
+    Arg, Args, ValueEnum,
+    builder::{PossibleValue, PossibleValuesParser},
+};
+use search_core::{Algorithm, Cancel, Duplicates, Limits, TieBreak};
+
+use crate::{
+    Settings,
+    error::{RunError, refuse},
+    machine,
+};
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Detection {
+    None,
+    Parent,
+    Full,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Ties {
+    Deepest,
+    Oldest,
+    Newest,
+}
+
+/// `auto`, every algorithm, and a command's `own` names.
+fn names(own: &[&'static str]) -> PossibleValuesParser {
+    let general = Algorithm::ALL
+        .iter()
+        .map(|algorithm| algorithm.names())
+        .map(|names| PossibleValue::new(names[0]).aliases(&names[1..]));
+    [PossibleValue::new("auto")]
+        .into_iter()
+        .chain(general)
+        .chain(own.iter().map(PossibleValue::new))
+        .into()
+}
+
+/// `--algorithm`, with its parameters and its [`Settings`].
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "Search", about = None, long_about = None)]
+pub struct MethodOptions {
+    /// The algorithm.
+    #[arg(long, short, default_value = "auto", ignore_case = true, value_parser = names(&[]))]
+    algorithm: String,
+    /// Which repeated states a named algorithm notices.
+    #[arg(long, default_value = "full")]
+    duplicates: Detection,
+    /// The most moves, for dls.
+    #[arg(long, value_name = "MOVES")]
+    depth_limit: Option<u32>,
+    /// The factor on the estimate, for wastar and anytime [default: 2].
+    #[arg(long, value_parser = weight)]
+    weight: Option<f64>,
+    /// The nodes kept in each layer, for beam [default: 1000].
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+    width: Option<u32>,
+    /// Which of two equally good nodes goes first.
+    #[arg(long, default_value = "deepest")]
+    ties: Ties,
+    /// Whether to expand a state again on finding a shorter way to it.
+    #[arg(long, value_name = "BOOL")]
+    reopen: Option<bool>,
+    /// Expand this many nodes at a time.
+    #[arg(long, default_value = "1", value_name = "NODES", value_parser = clap::value_parser!(u16).range(1..))]
+    batch: u16,
+    /// Visit children in a random order from this seed, in the depth-first searches.
+    #[arg(long)]
+    seed: Option<u64>,
+}
+
+impl MethodOptions {
+    /// For `clap`'s `mut_arg("algorithm", …)`: adds a command's `own` names to those of the algorithms.
+    pub fn also(own: &'static [&'static str]) -> impl FnOnce(Arg) -> Arg {
+        |argument| argument.value_parser(names(own))
+    }
+
+    /// The name that was given, in lower case.
+    pub fn name(&self) -> String {
+        self.algorithm.to_lowercase()
+    }
+
+    /// The algorithm with its parameters; `None` for `auto` and for a command's own names.
+    pub fn algorithm(&self) -> Result<Option<Algorithm>, RunError> {
+        let name = self.name();
+        let mut algorithm = Algorithm::ALL
+            .iter()
+            .copied()
+            .find(|algorithm| algorithm.names().contains(&name.as_str()));
+        let Self { mut depth_limit, mut weight, mut width, .. } = *self;
+        match &mut algorithm {
+            Some(Algorithm::DepthLimited(steps)) => match depth_limit.take() {
+                Some(limit) => *steps = limit,
+                None => return refuse("--algorithm dls needs --depth-limit"),
+            },
+            Some(Algorithm::WeightedAStar(usual) | Algorithm::AnytimeAStar(usual)) => {
+                *usual = weight.take().unwrap_or(*usual)
+            }
+            Some(Algorithm::Beam(usual)) => {
+                *usual = width.take().map_or(*usual, |width| width as usize)
+            }
+            _ => {}
+        }
+        match (depth_limit, weight, width) {
+            (Some(_), ..) => refuse("--depth-limit goes with --algorithm dls"),
+            (_, Some(_), _) => refuse("--weight goes with --algorithm wastar or anytime"),
+            (.., Some(_)) => refuse("--width goes with --algorithm beam"),
+            (None, None, None) => Ok(algorithm),
+        }
+    }
+
+    /// The other choices.
+    pub fn settings(&self) -> Settings {
+        Settings {
+            duplicates: [Duplicates::None, Duplicates::Parent, Duplicates::Full]
+                [self.duplicates as usize],
+            ties: [TieBreak::Deepest, TieBreak::Oldest, TieBreak::Newest][self.ties as usize],
+            reopen: self.reopen,
+            batch: self.batch.into(),
+            shuffle: self.seed,
+        }
+    }
+}
+
+/// The limits of each instance, and the number of threads.
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "Limits, for each instance", about = None, long_about = None)]
+#[non_exhaustive]
+pub struct LimitOptions {
+    /// Generate at most this many nodes, such as 50000, 1e6 or 2M.
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub max_nodes: Option<u64>,
+    /// Work for at most this long.
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Hold at most this much, such as 512M or 2G [default: half of what is free].
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub max_memory: Option<usize>,
+    /// The number of threads [default: all cores].
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl LimitOptions {
+    /// The number of threads.
+    pub fn threads(&self) -> usize {
+        self.threads.map_or_else(machine::cores, usize::from)
+    }
+
+    /// The limits of one of so many `searches` that run at once, and share the machine's memory.
+    pub fn limits<C>(&self, cancel: &Cancel, searches: usize) -> Limits<C> {
+        let memory = self.max_memory.unwrap_or_else(|| machine::search_memory() / searches.max(1));
+        let limits = Limits::new().memory(memory).cancel(cancel);
+        self.timeout
+            .into_iter()
+            .fold(self.max_nodes.into_iter().fold(limits, Limits::nodes), Limits::time)
+    }
+}
+
+/// Reads a weight.
+pub fn weight(text: &str) -> Result<f64, RunError> {
+    match text.parse() {
+        Ok(weight @ 0.0..=1e9) => Ok(weight),
+        _ => refuse("a weight is a number from 0 up, such as 1.5"),
+    }
+}
+
+fn count(text: &str) -> Result<u64, RunError> {
+    let is_grouped = text.split(',').skip(1).all(|group| group.len() == 3);
+    let plain =
+        text.trim().replace('_', "").replace(if is_grouped { "," } else { "_" }, "").to_lowercase();
+    let written_out = plain.replace('k', "e3").replace('m', "e6").replace('g', "e9");
+    match (plain.parse(), written_out.parse::<f64>()) {
+        (Ok(count), _) => Ok(count),
+        (_, Ok(count @ 0.0..=1.8e19)) if count.fract() == 0.0 => Ok(count as u64),
+        _ => refuse("a count is a whole number, such as 50000, 1e6 or 2M"),
+    }
+}
+
+/// Reads a time in seconds.
+pub fn seconds(text: &str) -> Result<Duration, RunError> {
+    match text.trim_end_matches('s').parse().map(Duration::try_from_secs_f64) {
+        Ok(Ok(time)) => Ok(time),
+        _ => refuse("a time is a number of seconds, such as 2.5"),
+    }
+}
+
+fn bytes(text: &str) -> Result<usize, RunError> {
+    let text = text.trim().to_uppercase();
+    let text = text.trim_end_matches('B').trim_end_matches('I');
+    let power =
+        ['K', 'M', 'G', 'T'].iter().position(|&unit| text.ends_with(unit)).map_or(0, |at| at + 1);
+    match text[..text.len() - power.min(1)].trim().parse::<f64>() {
+        Ok(count @ 0.0..=1e18) => Ok((count * 1024_f64.powi(power as i32)) as usize),
+        _ => refuse("a size is a number with K, M or G, such as 512M"),
+    }
+}
