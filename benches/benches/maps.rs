@@ -7,6 +7,7 @@ use std::{env, error::Error, path::PathBuf};
 use benches::{
     map_races,
     maps::Map,
+    route_races,
     scoreboard::{Scoreboard, publish},
 };
 
@@ -23,6 +24,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Err("the folder has no NAME.map with a NAME.map.scen beside it".into());
     }
     let mut scores = Scoreboard::default();
+    route_races::by_jump_points(&mut scores, &maps)?;
+    route_races::of_agents(&mut scores)?;
     map_races::by_closures(&mut scores, &maps);
     Ok(publish("maps.md", &scores.table())?)
 }

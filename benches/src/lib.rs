@@ -3,5 +3,6 @@
 pub mod fifteen;
 pub mod map_races;
 pub mod maps;
+pub mod route_races;
 pub mod scoreboard;
 pub mod small_races;

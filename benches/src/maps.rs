@@ -95,6 +95,11 @@ impl Map {
         maps
     }
 
+    /// The width and the height.
+    pub fn size(&self) -> Cell {
+        (self.stride - 2, self.free.len() as i32 / self.stride - 2)
+    }
+
     /// How many numbers [`number`](Self::number) uses.
     pub fn cells(&self) -> usize {
         self.free.len()

@@ -42,6 +42,9 @@ pub(crate) struct Arguments {
     /// Make only runs K, K + N, … Gather the shards' files in one folder, and run without this.
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
+    /// For routes: a folder in which each NAME.map has a NAME.map.scen [default: generated maps].
+    #[arg(long, value_name = "DIR")]
+    maps: Option<PathBuf>,
     /// The number of threads [default: all cores]. Studies of time make one run at a time.
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -77,6 +80,10 @@ impl Arguments {
         (execution.seed, execution.shard) = (self.seed, self.shard.unwrap_or_default());
         (execution.threads, execution.cancel) =
             (self.threads.map_or(0, usize::from), terminal::cancel_on_interrupt());
+        if self.maps.is_some() && !is_all && self.name != "routes" {
+            bail!("only the study routes takes --maps; leave it out");
+        }
+        execution.maps.clone_from(&self.maps);
         terminal::use_threads(execution.threads);
         for study in Preset::ALL.iter().filter(|study| is_all || study.name() == self.name) {
             let (began, folder) =

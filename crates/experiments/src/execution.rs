@@ -22,6 +22,8 @@ pub struct Execution {
     pub shard: Shard,
     /// Stops the study.
     pub cancel: Cancel,
+    /// A folder of MovingAI maps and scenarios, which the study `routes` takes instead of its own.
+    pub maps: Option<PathBuf>,
     listener: Option<Listener>,
 }
 
@@ -29,7 +31,7 @@ impl Execution {
     /// Every run, with seed 1, on all cores, and without touching the disk.
     pub fn new() -> Self {
         let (shard, cancel) = Default::default();
-        Self { seed: 1, threads: 0, folder: None, shard, cancel, listener: None }
+        Self { seed: 1, threads: 0, folder: None, shard, cancel, maps: None, listener: None }
     }
 
     /// The same, with a [`folder`](Self::folder).

@@ -90,12 +90,11 @@ impl Report {
     /// Adds a plot, which is also the file `NAME.svg`.
     pub fn plot(mut self, name: &str, caption: &str, plot: &Plot) -> Self {
         self.figures += &format!(
-            "<figure>\n<figcaption>{}</figcaption>\n<img src=\"{}.svg\" alt=\"{}\">\n</figure>\n",
-            encode_text(caption),
+            "<figure>\n<img src=\"{}.svg\" alt=\"{}\">\n</figure>\n",
             encode_double_quoted_attribute(name),
             encode_double_quoted_attribute(caption),
         );
-        self.files.push((name.into(), "svg", plot.svg()));
+        self.files.push((name.into(), "svg", plot.titled_svg(caption)));
         self
     }
 

@@ -34,7 +34,12 @@ impl Summary<'_> {
     /// The statistic of the runs that have this measure. If any are
     /// [`unfinished`](Self::unfinished), an effort is that of the easier ones alone.
     pub fn of(&self, measure: Measure) -> Option<Statistic> {
-        Statistic::of(self.runs.iter().filter_map(|run| measure.of(run)))
+        let found = Statistic::of(self.runs.iter().filter_map(|run| measure.of(run)))?;
+        let is_effort = matches!(
+            measure,
+            Measure::Generated | Measure::Expanded | Measure::Frontier | Measure::Milliseconds
+        );
+        Some(if is_effort { found.skewed() } else { found })
     }
 
     /// The mean against the size, marked by how many runs finished. If none did, it is the effort

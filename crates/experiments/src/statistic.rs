@@ -17,8 +17,9 @@ pub struct Statistic {
     pub median: f64,
     /// Their standard deviation, as a sample's; `None` for a single value.
     pub deviation: Option<f64>,
-    /// The 95% confidence interval of the mean, by Student's t. It is too narrow for a few values
-    /// with a long tail, as node counts have; the median is then the safer guide.
+    /// The 95% confidence interval of the mean, by Student's t. For nodes and time, which are
+    /// positive and have a long tail, [`Summary::of`](crate::Summary::of) takes it on the logarithm
+    /// of the mean (the delta method), so that it stays above zero and reaches further upwards.
     pub interval: Option<(f64, f64)>,
 }
 
@@ -38,6 +39,15 @@ impl Statistic {
         let reach = t.zip(deviation).map(|(t, deviation)| t * deviation / (count as f64).sqrt());
         let interval = reach.map(|reach| (mean - reach, mean + reach));
         Some(Self { count, mean, median: Data::new(values).median(), deviation, interval })
+    }
+
+    /// The same, with the interval of a positive mean taken on its logarithm.
+    pub(crate) fn skewed(self) -> Self {
+        let stretch = |(_, high): (f64, f64)| {
+            let factor = if self.mean > 0.0 { (high / self.mean - 1.0).exp() } else { 1.0 };
+            (self.mean / factor, self.mean * factor)
+        };
+        Self { interval: self.interval.map(stretch), ..self }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, fmt, ops::ControlFlow};
 
-use search_core::{Cost, Limit, Limits, Outcome, SearchError};
+use search_core::{Cost, Limit, Limits, Outcome, SearchError, Stats};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::{Execution, Results, Run, Status, StudyError, error::check_name, run_file::RunFile};
@@ -112,6 +112,30 @@ impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {
         search: impl Fn(&I, Limits<C>, u64) -> Result<Outcome<S, A, C>, SearchError> + Send + Sync + 'a,
     ) -> Self {
         self.with(name, Some(seeds), search)
+    }
+
+    /// Adds a contender that is more than one search, and sums up its own work.
+    pub fn reporting_contender(
+        mut self,
+        name: &str,
+        solve: impl Fn(&I, Limits<C>) -> Result<runner::Summary, SearchError> + Send + Sync + 'a,
+    ) -> Self {
+        let method: Method<'a, I, C> = Box::new(move |instance, limits, _, run| {
+            let summary = solve(instance, limits)?;
+            run.status = match summary.status {
+                runner::Status::Solved => Status::Solved,
+                runner::Status::Unsolvable => Status::Exhausted,
+                runner::Status::Stopped => Status::Stopped,
+                _ => Status::GaveUp,
+            };
+            run.limit = summary.limit.as_ref().map(Limit::to_string);
+            run.cost = summary.cost;
+            run.optimum = run.optimum.or(run.cost.filter(|&cost| cost <= summary.lower_bound));
+            record_effort(summary.stats, run);
+            Ok(())
+        });
+        self.contenders.push(Contender { name: line(name), seeds: None, method });
+        self
     }
 
     fn with<S, A>(
@@ -236,9 +260,14 @@ fn record<S, A, C: Cost>(outcome: &Outcome<S, A, C>, run: &mut Run) {
     run.cost = outcome.solution().map(|path| path.cost().to_f64());
     run.steps = outcome.solution().map(|path| path.len() as u64);
     run.optimum = run.optimum.or(run.cost.filter(|_| outcome.is_optimal()));
-    let stats = outcome.stats();
-    (run.generated, run.expanded) = (stats.generated, stats.expanded);
-    (run.max_frontier, run.seconds) = (stats.max_frontier, stats.elapsed.as_nanos() as f64 / 1e9);
+    record_effort(outcome.stats(), run);
+}
+
+fn record_effort(stats: Stats, run: &mut Run) {
+    run.generated = stats.generated;
+    run.expanded = stats.expanded;
+    run.max_frontier = stats.max_frontier;
+    run.seconds = stats.elapsed.as_nanos() as f64 / 1e9;
 }
 
 impl<I, C> fmt::Debug for Study<'_, I, C> {

@@ -56,8 +56,8 @@ impl<'a> Steps<'a> {
         let mut open =
             (0..8).fold(0_u32, |bits, place| bits | u32::from(is_open(AROUND[place])) << place);
         // For each diagonal step, whether the cell beside it in its column, and in its row, is open.
-        let in_column = (open & 1) * 0b0011_0000 | (open >> 3 & 1) * 0b1100_0000;
-        let in_row = (open >> 1 & 1) * 0b0101_0000 | (open >> 2 & 1) * 0b1010_0000;
+        let in_column = ((open & 1) * 0b0011_0000) | ((open >> 3 & 1) * 0b1100_0000);
+        let in_row = ((open >> 1 & 1) * 0b0101_0000) | ((open >> 2 & 1) * 0b1010_0000);
         open &= match map.movement() {
             Movement::Four => 0b1111,
             Movement::Eight => 0b1111 | in_column & in_row,

@@ -11,7 +11,7 @@ fn graph(seed: u64, rng: &mut impl Rng) -> Graph {
     let map = match seed % 5 {
         0 => Map::from_fn(6, 6, |_| true),
         1 => Map::from_fn(5, 5, |_| rng.random_bool(0.8)),
-        2 => Map::from_fn(7, 3, |[x, y]| y != 1 || x % 6 == 0 || x == 3 && seed % 2 == 0),
+        2 => Map::from_fn(7, 3, |[x, y]| y != 1 || x % 6 == 0 || x == 3 && seed.is_multiple_of(2)),
         3 => Map::from_fn(7, 3, |[x, y]| y == 1 || !(2..5).contains(&x)),
         _ => {
             return Graph::from_edges(

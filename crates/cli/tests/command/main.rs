@@ -3,6 +3,7 @@
 mod batches;
 mod contract;
 mod keeping;
+mod maps;
 mod reading;
 mod stopping;
 #[cfg(feature = "train")]

@@ -256,13 +256,34 @@ fn draw(canvas: &Canvas<'_>, plot: &Plot) -> Drawn {
     canvas.present()
 }
 
+fn height(plot: &Plot) -> i32 {
+    legend(plot).last().map_or(HEIGHT, |key| key.0.1 + ROW)
+}
+
 pub(super) fn svg(plot: &Plot) -> String {
-    let (mut text, bottom) =
-        (String::new(), legend(plot).last().map_or(HEIGHT, |key| key.0.1 + ROW));
+    let mut text = String::new();
+    let size = (WIDTH as u32, height(plot) as u32);
     // Drawing into a string cannot fail.
-    let _ = draw(
-        &SVGBackend::with_string(&mut text, (WIDTH as u32, bottom as u32)).into_drawing_area(),
-        plot,
-    );
+    let _ = draw(&SVGBackend::with_string(&mut text, size).into_drawing_area(), plot);
     text
+}
+
+pub(super) fn titled_svg(plot: &Plot, title: &str) -> String {
+    /// The height of the strip that holds the title.
+    const STRIP: i32 = 32;
+    let title = plain(title);
+    // A letter is a little over half as wide as it is high.
+    let size = (WIDTH * 17 / 10 / title.chars().count().max(1) as i32).clamp(6, 16);
+    let picture = svg(plot);
+    let body = picture.split_once('>').map_or("", |(_, body)| body);
+    let height = height(plot) + STRIP;
+    format!(
+        "<svg width=\"{WIDTH}\" height=\"{height}\" viewBox=\"0 -{STRIP} {WIDTH} {height}\" \
+         xmlns=\"http://www.w3.org/2000/svg\">\n\
+         <rect y=\"-{STRIP}\" width=\"{WIDTH}\" height=\"{STRIP}\" fill=\"#FFFFFF\"/>\n\
+         <text x=\"{}\" y=\"-8\" text-anchor=\"middle\" font-family=\"sans-serif\" \
+         font-size=\"{size}\" font-weight=\"bold\">{}</text>{body}",
+        WIDTH / 2,
+        html_escape::encode_text(&title)
+    )
 }

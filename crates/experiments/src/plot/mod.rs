@@ -153,6 +153,16 @@ impl Plot {
 
     /// The picture.
     pub fn svg(&self) -> String {
+        draw::svg(&self.drawable())
+    }
+
+    /// The same under a title, for a picture that may be copied out of its page.
+    pub(crate) fn titled_svg(&self, title: &str) -> String {
+        draw::titled_svg(&self.drawable(), title)
+    }
+
+    /// The plot without the points that its axes cannot show.
+    fn drawable(&self) -> Self {
         let mut shown = self.clone();
         let fits = |value: f64, is_log: bool| value.abs() < 1e100 && (!is_log || value > 1e-100);
         for series in &mut shown.series {
@@ -160,6 +170,6 @@ impl Plot {
                 .points
                 .retain(|point| fits(point.x, self.is_log[0]) && fits(point.y, self.is_log[1]));
         }
-        draw::svg(&shown)
+        shown
     }
 }

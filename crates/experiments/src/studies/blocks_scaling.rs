@@ -6,7 +6,7 @@ use search_core::{Algorithm, Duplicates, Limits, Search, TieBreak};
 
 use super::{
     Lab, Preset,
-    wording::{figure, mean, stated},
+    wording::{compared, figure, mean, stated},
 };
 use crate::{
     Measure::{Cost, Frontier, Generated},
@@ -130,17 +130,21 @@ fn write_up(mut report: Report, [depth, grid, blocks]: &[Results; 3]) -> Report 
             nodes("BFS, tree"), nodes("IDS, tree"), nodes("A*, tree")
         ))
         .finding(format!(
-            "Noticing repeated states matters more than the heuristic: graph search needs {} nodes by BFS \
-             and {} by A*.",
-            nodes("BFS, graph"), nodes("A*, graph")
+            "Noticing repeated states saves {} the heuristic: graph BFS generates {} nodes, and tree A* {}. \
+             With both, graph A* generates {}.",
+            compared(
+                mean(depth, "BFS, graph", 14.0, Generated), mean(depth, "A*, tree", 14.0, Generated),
+                ["more nodes than", "as many nodes as", "fewer nodes than"]
+            ),
+            nodes("BFS, graph"), nodes("A*, tree"), nodes("A*, graph")
         ))
         .finding(format!(
             "At depth 14, tree BFS has {} nodes waiting at once, and IDS holds {}. Random tree DFS \
-             generates only {} nodes, but its solutions have {} moves.",
+             generates {} nodes, and its solutions have {} moves.",
             at("BFS, tree", Frontier), at("IDS, tree", Frontier), nodes("DFS, tree"), at("DFS, tree", Cost)
         ))
         .finding(format!(
-            "Within the limit, graph A* solves grids up to a side of {}, and up to {} blocks. Tree IDS reaches only {} blocks.",
+            "Within the limit, graph A* solves grids up to a side of {}, and up to {} blocks. Tree IDS reaches {} blocks.",
             reach(grid, "A*, graph"), reach(blocks, "A*, graph"), reach(blocks, "IDS, tree")
         ));
     for (results, axis) in
@@ -168,4 +172,19 @@ fn write_up(mut report: Report, [depth, grid, blocks]: &[Results; 3]) -> Report 
         "The classic problem",
         &deepest,
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::wording::invented, *};
+
+    #[test]
+    fn opposite_runs_give_opposite_verdicts() {
+        let verdict = |graph, informed| {
+            let runs = invented(&[("BFS, graph", 14.0, graph), ("A*, tree", 14.0, informed)]);
+            write_up(Report::new("", ""), &[(); 3].map(|()| runs.clone())).findings().concat()
+        };
+        assert!(verdict(10, 1000).contains("saves more nodes than"));
+        assert!(verdict(1000, 10).contains("saves fewer nodes than"));
+    }
 }

@@ -86,8 +86,7 @@ fn write_up(report: Report, results: &Results) -> Report {
             at(0, Generated), at(1, Generated), at(0, Branching), at(1, Branching)
         ))
         .finding(format!(
-            "There a beam of 10 generates {} nodes and takes {} moves; a beam of 100 generates {} and takes {}. \
-             A beam's cost grows with the depth, not exponentially, so it pays only on deep boards.",
+            "There a beam of 10 generates {} nodes and takes {} moves; a beam of 100 generates {} and takes {}.",
             at(2, Generated), at(2, Cost), at(3, Generated), at(3, Cost)
         ))
         .finding(format!("Solved within 1,000 nodes: {}.", within.join("; ")))

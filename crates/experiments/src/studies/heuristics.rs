@@ -10,7 +10,7 @@ use search_core::{Estimate, Limits, Memoized};
 use super::{
     Lab, Preset,
     lab::{Guide, Puzzle},
-    wording::{figure, mean, stated},
+    wording::{compared, figure, mean, stated},
 };
 use crate::{
     Cell,
@@ -148,9 +148,11 @@ fn findings(report: Report, [(small, _), (walks, _), (large, estimates)]: &[Pane
         [f64::min, f64::max].map(|pick| figure(times.iter().copied().reduce(pick), 1));
     report
         .finding(format!(
-            "On 4×4 the mean estimate rises from {:.1} for Manhattan distance to {estimate:.1} for {best}, and the \
-             nodes fall from {} to {}.",
-            estimates[1].1, stated(large, "Manhattan", 0.0, Generated), stated(large, best, 0.0, Generated)
+            "On 4×4 the mean estimate {} from {:.1} for Manhattan distance to {estimate:.1} for {best}, and the \
+             nodes {} from {} to {}.",
+            compared(estimate, estimates[1].1, ["falls", "goes", "rises"]), estimates[1].1,
+            compared(mean(large, best, 0.0, Generated), mean(large, "Manhattan", 0.0, Generated), ["fall", "go", "rise"]),
+            stated(large, "Manhattan", 0.0, Generated), stated(large, best, 0.0, Generated)
         ))
         .finding(format!(
             "On 3×3, misplaced tiles needs {} nodes, Manhattan distance {} and the reflected 4-4 tables {}.",
@@ -158,8 +160,9 @@ fn findings(report: Report, [(small, _), (walks, _), (large, estimates)]: &[Pane
             stated(small, "4-4 reflected", 0.0, Generated)
         ))
         .finding(format!(
-            "Memoizing changes no node, and takes {least} to {most} times as long. Each of these heuristics \
-             is updated from its parent's value, which costs about as little as a look-up in the memo."
+            "Memoizing saves time in {} of {} comparisons, and takes {least} to {most} times as long. It \
+             competes with an estimate that is updated from the parent's, not computed afresh.",
+            times.iter().filter(|&&ratio| ratio < 1.0).count(), times.len()
         ))
         .finding(
             "Our databases are not quite Korf and Felner's: they also keep the region that the blank is in, \
@@ -223,4 +226,25 @@ fn write_up(mut report: Report, panels: &[Panel; 3]) -> Report {
             .data(results);
     }
     report
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::wording::invented, *};
+
+    #[test]
+    fn opposite_runs_give_opposite_verdicts() {
+        let verdict = |estimate, nodes| {
+            let runs =
+                [("Manhattan", 0.0, 100), ("Manhattan, memoized", 0.0, nodes), ("7-8", 0.0, nodes)];
+            let estimates = [("misplaced", 1.0), ("Manhattan", 30.0), ("7-8", estimate)];
+            let panel =
+                (invented(&runs), estimates.map(|(name, mean)| (name.into(), mean)).to_vec());
+            findings(Report::new("", ""), &[(); 3].map(|()| panel.clone())).findings().concat()
+        };
+        let [better, worse] = [verdict(40.0, 10), verdict(20.0, 1000)];
+        for words in ["estimate rises", "nodes fall", "saves time in 2 of 2"] {
+            assert!(better.contains(words) && !worse.contains(words), "{words}");
+        }
+    }
 }

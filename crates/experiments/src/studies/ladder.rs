@@ -100,7 +100,7 @@ fn write_up(report: Report, results: &Results) -> Report {
             all(HARD - 1.0), all(HARD)
         ))
         .finding(format!(
-            "No heuristic helps on the unsolvable board, as half of all boards must be ruled out: {}. A \
+            "On the unsolvable board, every board that can be reached must be ruled out. The search expands {}. A \
              parity test, which is off here, answers without expanding any.",
             all(HARD + 1.0)
         ))

@@ -11,6 +11,7 @@
 
 mod blocks_scaling;
 mod branching;
+mod crowding;
 #[cfg(feature = "train")]
 mod deep_network;
 mod heuristics;
@@ -18,6 +19,7 @@ mod lab;
 mod ladder;
 #[cfg(feature = "train")]
 mod networks;
+mod routes;
 mod shuffling;
 #[cfg(feature = "train")]
 mod small_networks;
@@ -70,6 +72,8 @@ impl Preset {
         heuristics::PRESET,
         shuffling::PRESET,
         weighted::PRESET,
+        routes::PRESET,
+        crowding::PRESET,
         #[cfg(feature = "train")]
         small_networks::PRESET,
         #[cfg(feature = "train")]

@@ -7,7 +7,7 @@ use search_core::TieBreak;
 use super::{
     Lab, Preset,
     lab::Puzzle,
-    wording::{mean, stated},
+    wording::{mean, stated, times},
 };
 use crate::{
     Cell,
@@ -125,16 +125,16 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
     let price = |weight, [.., their_optimal, their_excess]: [f64; 5]| {
         let [excess, optimal] =
             [Excess, Optimal].map(|measure| stated(&results, &name(weight), 0.0, measure));
-        let saving = expanded(1.0) / expanded(weight);
+        let saving = times([expanded(weight), expanded(1.0)], "as many");
         format!(
-            "A weight of {weight} expands {saving:.0} times fewer nodes, for {excess}% more moves; {optimal}% \
+            "A weight of {weight} expands {saving} nodes as no weight, for {excess}% more moves; {optimal}% \
              stay optimal. The published figures are {their_excess}% and {their_optimal}%."
         )
     };
     Ok(Some(report
         .finding(format!(
-            "Unweighted, A* expands {} nodes where 62,222 were published. That count turns on ties: \
-             giving them to the oldest node, and not the deepest, makes it {}.",
+            "Unweighted, A* expands {} nodes where 62,222 were published. Giving \
+             ties to the oldest node, and not the deepest, makes it {}.",
             stated(&results, &name(1.0), 0.0, Expanded), stated(&results, OLDEST, 0.0, Expanded)
         ))
         .finding(price(1.15, PUBLISHED[1].1))

@@ -28,3 +28,45 @@ pub(super) fn stated(results: &Results, contender: &str, size: f64, measure: Mea
         }
     }
 }
+
+/// The first of two amounts as a multiple or a fraction of the second: `3.0 times as many`, `25.0% as many`.
+pub(super) fn times([one, other]: [f64; 2], unit: &str) -> String {
+    match one / other {
+        ratio if !ratio.is_normal() => format!("an unknown number of times {unit}"),
+        ratio if ratio >= 1.0 => format!("{} times {unit}", figure(ratio, 1)),
+        ratio => format!("{}% {unit}", figure(100.0 * ratio, 1)),
+    }
+}
+
+/// The word for how `one` stands to `other`, out of those for less, the same and more.
+pub(super) fn compared(one: f64, other: f64, [less, same, more]: [&str; 3]) -> &str {
+    match one.partial_cmp(&other) {
+        Some(std::cmp::Ordering::Less) => less,
+        Some(std::cmp::Ordering::Greater) => more,
+        _ => same,
+    }
+}
+
+/// Results of one solved run for each contender, size and count, for tests of the verdicts.
+#[cfg(test)]
+pub(super) fn invented(rows: &[(&str, f64, u64)]) -> Results {
+    let run = |(run, &(contender, size, nodes)): (u64, &(&str, f64, u64))| crate::Run {
+        run,
+        instance: run,
+        description: String::new(),
+        size,
+        contender: contender.into(),
+        seed: None,
+        limits: String::new(),
+        status: crate::Status::Solved,
+        limit: None,
+        cost: Some(size),
+        steps: Some(size as u64),
+        optimum: Some(size),
+        generated: nodes,
+        expanded: nodes,
+        max_frontier: nodes,
+        seconds: nodes as f64,
+    };
+    Results::new("runs", (1..).zip(rows).map(run).collect())
+}

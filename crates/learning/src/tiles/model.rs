@@ -18,8 +18,7 @@ use super::{
 use crate::{Evaluation, LearnError, Learned, Network, error::unsupported};
 
 /// `models/README.md` has the commands that made them.
-const SHIPPED: [(usize, &[u8]); 2] =
-    [(4, include_bytes!("../../models/4x4.model")), (5, include_bytes!("../../models/5x5.model"))];
+const SHIPPED: [(usize, &[u8]); 4] = [(4, include_bytes!("../../models/4x4.model")),(5, include_bytes!("../../models/5x5.model")),(6, include_bytes!("../../models/6x6.model")),(7, include_bytes!("../../models/7x7.model")),];
 
 /// A [`Model`] at work, for any [`TileState`].
 pub type ModelHeuristic = Learned<Encoder, Tables>;
@@ -52,14 +51,14 @@ impl Model {
         Ok(Self { goal: goal.clone(), inputs, network })
     }
 
-    /// The model that comes with the crate for 4×4 or 5×5 boards whose blank ends in a corner.
+    /// The model that comes with the crate for square boards of 4×4 to 7×7 whose blank ends in a corner.
     pub fn shipped(size: Size) -> Result<Self, LearnError> {
         match SHIPPED.iter().find(|(side, _)| (size.width(), size.height()) == (*side, *side)) {
             Some((_, bytes)) => {
                 Network::from_bytes(bytes).and_then(Self::of).map_err(LearnError::Unsupported)
             }
             None => unsupported(format!(
-                "models are shipped for 4x4 and 5x5 boards; for {size}, train one of your own"
+                "models are shipped for 4x4, 5x5, 6x6 and 7x7 boards; for {size}, train one of your own"
             )),
         }
     }

@@ -84,10 +84,10 @@ impl Frame {
         }
     }
 
-    /// What is not yet done as a board and a goal of its own, if it has at most 25 cells.
+    /// What is not yet done as a board and a goal of its own, if it has at most 49 cells.
     pub(super) fn rest(&self) -> Option<(Board, Board)> {
         let ((width, height), (left, top)) = (self.extent(), self.corner);
-        let size = Size::new(width, height).ok().filter(|size| size.cells() <= 25)?;
+        let size = Size::new(width, height).ok().filter(|size| size.cells() <= 49)?;
         let tiles = (0..size.cells()).map(|cell| {
             let (x, y) = size.coordinates(cell);
             let (x, y) =

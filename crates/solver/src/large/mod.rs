@@ -81,7 +81,8 @@ pub(crate) fn by_beams<S: TileState>(
     Ok(())
 }
 
-/// Line by line until what is left has tables, and then with those. Rules do whatever a beam
+/// Line by line until what is left has a shipped model or tables, and then with those.
+/// Rules do whatever a beam
 /// fails at, or has no time for. `None` if even they are interrupted.
 fn staged(
     solver: &Solver,
@@ -103,10 +104,16 @@ fn staged(
         deadline.map(|end| end.checked_sub(effort.time_for_rules.mul_f64(1.2)).unwrap_or(end));
     let mut frame = Frame::new(board, goal, variant);
     while !frame.is_last_square() && effort.spent().is_none() {
-        let rest = frame.rest();
-        if let Some((board, goal)) = rest.filter(|(rest, _)| rest.size() != board.size())
-            && let Some(moves) = with_tables(solver, &board, &goal, width, 0, effort)?
-        {
+        let finish = match frame.rest() {
+            Some((rest, goal)) if rest.size().cells() > 25 => {
+                with_model(solver, &rest, &goal, width, effort)?
+            }
+            Some((rest, goal)) if rest.size() != board.size() => {
+                with_tables(solver, &rest, &goal, width, 0, effort)?
+            }
+            _ => None,
+        };
+        if let Some(moves) = finish {
             frame.play_rest(&moves);
             break;
         }
@@ -117,6 +124,22 @@ fn staged(
     }
     effort.deadline = deadline;
     Ok(frame.finish_by_rules(effort).map(|()| frame.into_moves()))
+}
+
+/// A beam on the shipped model for the size of `board`, if there is one.
+fn with_model(
+    solver: &Solver,
+    board: &Board,
+    goal: &Board,
+    width: usize,
+    effort: &mut Effort<'_>,
+) -> Result<Option<Vec<Direction>>, SolveError> {
+    let job = solver.job::<Board>(board, goal)?;
+    let Ok(model) = job.model(None, effort) else { return Ok(None) };
+    let limits = effort.limits(u64::MAX).depth(16 * board.size().cells() as u32);
+    let outcome = Search::new(&job.puzzle, job.start).heuristic(&*model).limits(limits).beam(width)?;
+    effort.stats += outcome.stats();
+    Ok(outcome.solution().map(|path| path.actions().to_vec()))
 }
 
 fn with_tables(
