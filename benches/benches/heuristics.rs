@@ -58,7 +58,8 @@ impl Table {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (goal, mut random) = (Goal::BlankFirst.board("4x4".parse()?)?, Random::new(1));
+    let goal = Goal::BlankFirst.board("4x4".parse()?)?;
+    let mut random = Random::new(1);
     let puzzle = SlidingTiles::new(&goal)?;
     let boards = (0..1000).map(|_| puzzle.state(&random.board(&goal))).collect::<Result<_, _>>()?;
     let text = format!(
@@ -70,7 +71,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     table.row("linear conflict", "", FEW, LinearConflict::new(&goal))?;
     table.row("walking distance", "", FEW, WalkingDistance::new(&goal)?)?;
     for name in ["5-5-5", "6-6-3", "7-7-1", "7-8"] {
-        let (partition, began) = (Partition::parse(name, &goal)?, Instant::now());
+        let partition = Partition::parse(name, &goal)?;
+        let began = Instant::now();
         let megabytes =
             partition.patterns().iter().map(|pattern| pattern.bytes()).sum::<u64>() as f64 / 1e6;
         let reflected = PatternDatabase::build(&partition.clone().with_reflections())?;

@@ -129,13 +129,14 @@ fn blocks() -> Result<Puzzle<BlocksWorld, heuristics::blocks::Manhattan>, Box<dy
     let outcome = Search::new(&problem, problem.start().clone()).bfs()?;
     let path = outcome.solution().ok_or("the classic problem has a solution")?.states();
     let starts = (0..).zip(path.iter().rev().map(|start| vec![start.clone()])).skip(2).step_by(2);
-    let (goals, heuristic) =
-        (problem.goals().collect(), heuristics::blocks::Manhattan::new(&problem));
+    let goals = problem.goals().collect();
+    let heuristic = heuristics::blocks::Manhattan::new(&problem);
     Ok(Puzzle { name: "blocks", starts: starts.collect(), goals, heuristic, problem })
 }
 
 fn eight() -> Result<Puzzle<SlidingTiles<Packed16>, heuristics::tiles::Manhattan>, Box<dyn Error>> {
-    let (goal, mut random) = (Goal::BlankFirst.board("3x3".parse()?)?, Random::new(1));
+    let goal = Goal::BlankFirst.board("3x3".parse()?)?;
+    let mut random = Random::new(1);
     let problem = SlidingTiles::<Packed16>::new(&goal)?;
     let all = Search::new(&problem, *problem.goal()).explore()?;
     let draw = |layer| (0..10).flat_map(|_| random.choose(layer).copied()).collect();

@@ -8,9 +8,11 @@ const GOAL: u64 = 0xFEDC_BA98_7654_3210;
 
 /// The Manhattan distance of each tile on each cell.
 static DISTANCE: [[u8; 16]; 16] = {
-    let (mut table, mut pair) = ([[0; 16]; 16], 16_usize);
+    let mut table = [[0; 16]; 16];
+    let mut pair = 16_usize;
     while pair < 256 {
-        let (tile, cell) = (pair / 16, pair % 16);
+        let tile = pair / 16;
+        let cell = pair % 16;
         table[tile][cell] = ((tile % 4).abs_diff(cell % 4) + (tile / 4).abs_diff(cell / 4)) as u8;
         pair += 1;
     }
@@ -69,7 +71,8 @@ impl Node {
     /// The children on a square board of side `SIDE`, made lazily and without allocation.
     #[inline(always)]
     pub fn children<const SIDE: u8>(self) -> impl Iterator<Item = Self> {
-        let (blank, column) = (self.blank, self.blank % SIDE);
+        let blank = self.blank;
+        let column = self.blank % SIDE;
         let cells = [
             (blank >= SIDE, blank.wrapping_sub(SIDE)),
             (column > 0, blank.wrapping_sub(1)),

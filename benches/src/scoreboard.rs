@@ -59,10 +59,12 @@ impl Scoreboard {
         }
         // Criterion times one contender after another, and a shared machine drifts meanwhile.
         // So the ratios come from rounds in which all take turns.
-        let (began, mut times) = (Instant::now(), vec![Vec::new(); contenders.len()]);
+        let began = Instant::now();
+        let mut times = vec![Vec::new(); contenders.len()];
         while times[0].len() < 5 || began.elapsed() < Duration::from_secs(1) {
             let answers = contenders.iter_mut().zip(&mut times).map(|((_, run), times)| {
-                let (began, answer) = (Instant::now(), run());
+                let began = Instant::now();
+                let answer = run();
                 times.push(began.elapsed().as_secs_f64() * 1e3);
                 answer
             });

@@ -107,7 +107,8 @@ pub fn heap_states(scores: &mut Scoreboard) {
             (String::from_utf8(letters).unwrap_or_default(), 1_u32)
         })
     };
-    let (word, goal) = (String::from("education"), "cautioned");
+    let word = String::from("education");
+    let goal = "cautioned";
     let misplaced =
         |now: &String| now.bytes().zip(goal.bytes()).filter(|(a, b)| a != b).count() as u32 / 2;
     scores.race(

@@ -101,9 +101,9 @@ impl Arguments {
             terminal::print(format_args!("{start:#}"))?;
         }
         let mut state = world.start().clone();
-        self.output.show_moves(&answer, |way| {
+        self.output.show_moves(&answer, |direction| {
             let _ = world.successors(&state.clone(), |taken, next, _| {
-                if taken == way {
+                if taken == direction {
                     state = next;
                 }
                 Ok(())

@@ -42,11 +42,12 @@ pub(crate) fn any_seed() -> u64 {
 
 impl Arguments {
     pub(crate) fn run(&self) -> Result<Exit> {
-        let (mut options, solver) = (Options::new(), terminal::solver());
+        let mut options = Options::new();
+        let solver = terminal::solver();
         options.goal = input::goal(&self.goal, Some(self.size))?;
         options.timeout = Some(std::time::Duration::from_secs(60));
-        let (goal, mut random) =
-            (options.goal.board(self.size)?, Random::new(self.seed.unwrap_or_else(any_seed)));
+        let goal = options.goal.board(self.size)?;
+        let mut random = Random::new(self.seed.unwrap_or_else(any_seed));
         let at_depth = self
             .depth
             .map(|depth| AtDepth::new(&solver, self.size, depth.into(), &options))

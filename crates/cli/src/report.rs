@@ -50,8 +50,8 @@ impl OutputArguments {
         mut after: impl FnMut(Direction) -> String,
     ) -> std::io::Result<()> {
         let moves = answer.moves().filter(|_| self.show).unwrap_or_default();
-        (1..).zip(moves).try_for_each(|(number, &way)| {
-            self.aside(format_args!("\nMove {number}: {way}\n{}", after(way)))
+        (1..).zip(moves).try_for_each(|(number, &direction)| {
+            self.aside(format_args!("\nMove {number}: {direction}\n{}", after(direction)))
         })
     }
 
@@ -135,7 +135,8 @@ pub(crate) fn effort(stats: Stats) -> String {
 
 /// The verdict, the `moves` under their heading, and the effort.
 pub(crate) fn in_full(answer: &Answer, heading: &str, moves: &str) -> String {
-    let (mut text, stats) = (verdict(answer), answer.stats());
+    let mut text = verdict(answer);
+    let stats = answer.stats();
     if !moves.is_empty() {
         let _ = write!(text, "\n{heading}: {moves}");
     }

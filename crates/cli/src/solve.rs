@@ -84,7 +84,8 @@ impl Arguments {
         let file =
             self.results.as_ref().map(|path| ResultsFile::open(path, self.resume)).transpose()?;
 
-        let (solver, mut tally) = (terminal::solver(), Tally::default());
+        let solver = terminal::solver();
+        let mut tally = Tally::default();
         let mut earlier = HashMap::new();
         let mut refused = Ok(());
         let mut failed = Ok(());
@@ -200,8 +201,8 @@ impl Arguments {
         };
         let moves = || Notation::from(self.moves).write(board, answer.moves().unwrap_or_default());
         let mut shown = board.clone();
-        let after = |way| {
-            shown.slide(way);
+        let after = |direction| {
+            shown.slide(direction);
             format!("{shown:#}")
         };
         if self.output.json || is_batch {

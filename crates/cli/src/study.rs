@@ -70,8 +70,8 @@ impl Arguments {
             (name, Some(out)) => (out, name == "all"),
             (name, None) => bail!("name a folder for the results: tiles study {name} --out DIR"),
         };
-        let (bar, solver) =
-            (terminal::bar("{msg} [{bar:40}] {pos} of {len}", 0), terminal::solver());
+        let bar = terminal::bar("{msg} [{bar:40}] {pos} of {len}", 0);
+        let solver = terminal::solver();
         let mut execution = Execution::new().on_progress(move |work, done, total| {
             bar.set_message(work.to_owned());
             bar.set_length(total as u64);
@@ -86,8 +86,8 @@ impl Arguments {
         execution.maps.clone_from(&self.maps);
         terminal::use_threads(execution.threads);
         for study in Preset::ALL.iter().filter(|study| is_all || study.name() == self.name) {
-            let (began, folder) =
-                (Instant::now(), if is_all { out.join(study.name()) } else { out.clone() });
+            let began = Instant::now();
+            let folder = if is_all { out.join(study.name()) } else { out.clone() };
             execution.folder = Some(folder.clone());
             let page = match study.run(self.scale(), &execution, &solver) {
                 Err(StudyError::Stopped) => {

@@ -112,7 +112,8 @@ fn list(files: &[(PathBuf, Pattern)], cache: &TableCache) -> Result<Exit> {
 }
 
 fn verify(files: &[(PathBuf, Pattern)]) -> Result<Exit> {
-    let (began, mut sound) = (Instant::now(), 0);
+    let began = Instant::now();
+    let mut sound = 0;
     for (path, pattern) in files {
         match Table::load(path, Some(pattern)) {
             Ok(_) => sound += 1,
@@ -121,7 +122,8 @@ fn verify(files: &[(PathBuf, Pattern)]) -> Result<Exit> {
             )),
         }
     }
-    let (all, time) = (report::count(files.len() as u64, "table"), report::time(began.elapsed()));
+    let all = report::count(files.len() as u64, "table");
+    let time = report::time(began.elapsed());
     terminal::print(format_args!("{sound} of {all} sound, checked in {time}."))?;
     Ok(if sound == files.len() { Exit::Success } else { Exit::BadInput })
 }

@@ -97,7 +97,8 @@ pub(crate) fn use_threads(threads: usize) {
 pub(crate) fn cache() -> TableCache {
     /// A smaller table is built before anyone could read about it.
     const WORTH_TELLING: u64 = 10_000_000;
-    let (building, warned) = (Mutex::new(None), std::sync::Once::new());
+    let building = Mutex::new(None);
+    let warned = std::sync::Once::new();
     let cache = TableCache::usual_folder().map_or_else(TableCache::new, TableCache::in_folder);
     cache.on_notice(move |notice| match *notice {
         Notice::Upgrading(name) => {

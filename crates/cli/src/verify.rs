@@ -52,7 +52,8 @@ impl Arguments {
         };
         let notation = Notation::from(self.moves);
         let (moves, fault) = notation.read(&board, &text);
-        let (reached, count) = (board.after(&moves)?, report::count(moves.len() as u64, "move"));
+        let reached = board.after(&moves)?;
+        let count = report::count(moves.len() as u64, "move");
         match fault {
             Some(fault @ MoveError::Unknown { .. }) => bail!(fault),
             Some(fault) => {

@@ -8,7 +8,8 @@ fn steps(sizes: [u32; 3], held: [u32; 3]) -> impl Iterator<Item = ([u32; 3], u32
     let with =
         move |jug, litres| std::array::from_fn(|at| if at == jug { litres } else { held[at] });
     let pour = move |from: usize, to: usize| {
-        let (litres, mut after) = (held[from].min(sizes[to] - held[to]), held);
+        let litres = held[from].min(sizes[to] - held[to]);
+        let mut after = held;
         (after[from], after[to]) = (held[from] - litres, held[to] + litres);
         after
     };

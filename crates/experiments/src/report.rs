@@ -124,7 +124,8 @@ impl Report {
     fn html(&self) -> String {
         let tagged = |tag, text: &String| format!("<{tag}>{}</{tag}>\n", encode_text(text));
         let data = self.results.iter().map(|results| {
-            let (name, runs) = (results.name(), results.runs());
+let name = results.name();
+let runs = results.runs();
             format!(
                 "<li>{}: {} runs, of which {} hit a limit or gave up. {} has means, medians and intervals.</li>\n",
                 link(&format!("{name}.csv")),
@@ -147,7 +148,8 @@ impl Report {
     /// Writes the page and its files into `folder`, in place of those of the same names, and returns
     /// the page's path.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<PathBuf, StudyError> {
-        let (folder, mut taken) = (folder.as_ref(), HashSet::new());
+        let folder = folder.as_ref();
+        let mut taken = HashSet::new();
         let names = self.files.iter().map(|file| (file.0.as_str(), file.1));
         for (name, ending) in
             names.chain(self.results.iter().map(|results| (results.name(), "csv")))

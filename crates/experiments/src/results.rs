@@ -94,7 +94,8 @@ impl Results {
 
     /// A summary for each contender, in their order, and each size, rising.
     pub fn summaries(&self) -> Vec<Summary<'_>> {
-        let (mut places, mut runs) = (HashMap::new(), Vec::new());
+        let mut places = HashMap::new();
+        let mut runs = Vec::new();
         for run in &self.runs {
             let next = places.len();
             runs.push((*places.entry(&run.contender).or_insert(next), run));

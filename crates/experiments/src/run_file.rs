@@ -25,8 +25,8 @@ fn map_texts(run: &mut Run, map: impl Fn(&str) -> String) {
 }
 
 fn row(run: &Run) -> io::Result<String> {
-    let (mut run, mut writer) =
-        (run.clone(), WriterBuilder::new().has_headers(false).from_writer(vec![]));
+    let mut run = run.clone();
+    let mut writer = WriterBuilder::new().has_headers(false).from_writer(vec![]);
     map_texts(&mut run, guarded);
     writer.serialize((run, VERSION))?;
     writer.flush()?;

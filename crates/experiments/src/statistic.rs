@@ -58,7 +58,8 @@ impl Statistic {
 /// assert!((experiments::branching_factor(14, 3).unwrap() - 2.0).abs() < 1e-9);
 /// ```
 pub fn branching_factor(nodes: u64, depth: u64) -> Option<f64> {
-    let (nodes, depth) = (nodes as f64, depth as f64);
+    let nodes = nodes as f64;
+    let depth = depth as f64;
     let tree = |b: f64| if b == 1.0 { depth } else { b * (b.powf(depth) - 1.0) / (b - 1.0) };
     (nodes > 0.0 && depth > 0.0).then(|| {
         let halve = |(low, high): (f64, f64), _| match low.midpoint(high) {

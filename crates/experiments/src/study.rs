@@ -165,7 +165,8 @@ impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {
     fn check(&self) -> Result<usize, StudyError> {
         check_name(&self.name)?;
         let each: usize = self.contenders.iter().map(|c| c.seeds.unwrap_or(1) as usize).sum();
-        let (runs, mut names) = (each.saturating_mul(self.instances.len()), HashSet::new());
+        let runs = each.saturating_mul(self.instances.len());
+        let mut names = HashSet::new();
         let fault = if let Some(twin) = self.contenders.iter().find(|c| !names.insert(&c.name)) {
             format!("two contenders are called {:?}", twin.name)
         } else if let Some(at) = self.instances.iter().position(|i| !i.size.is_finite()) {
@@ -238,7 +239,8 @@ impl<'a, I: fmt::Debug + Sync, C: Cost + Sync> Study<'a, I, C> {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             threads => threads,
         };
-        let (mut runs, mut failure) = (Vec::new(), None);
+        let mut runs = Vec::new();
+        let mut failure = None;
         let tasks = self.tasks(execution.seed).filter(|task| is_mine(task.0.run));
         runner::in_order(tasks, threads, work, |run| {
             failure = run.and_then(|run| file.keep(&run).map(|()| runs.push(run))).err();

@@ -12,15 +12,16 @@ pub struct Cell {
 impl Cell {
     /// A number with this many decimals, or a blank.
     pub fn number(value: impl Into<Option<f64>>, decimals: usize) -> Self {
-        let (value, decimals) = (value.into().filter(|value| value.is_finite()), decimals.min(17));
+        let value = value.into().filter(|value| value.is_finite());
+        let decimals = decimals.min(17);
         Self { text: value.map(|x| format!("{x:.decimals$}")).unwrap_or_default(), is_number: true }
     }
 
     /// As a person reads it, with its thousands apart.
     pub(crate) fn shown(&self) -> String {
         let mut text = self.text.clone();
-        let (first, mut end) =
-            (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
+        let first = usize::from(text.starts_with('-'));
+        let mut end = text.find('.').unwrap_or(text.len());
         while self.is_number && end > first + 3 {
             end -= 3;
             text.insert(end, ',');

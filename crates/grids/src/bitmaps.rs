@@ -21,7 +21,8 @@ impl Bitmap {
     /// An empty bitmap, with a rim of wall, for jumps in the direction `STRAIGHT[direction]`.
     pub(crate) fn new(size: [u32; 2], direction: usize) -> Self {
         let along = direction % 2;
-        let (length, rows) = (size[along] as usize, size[1 - along] as usize);
+        let length = size[along] as usize;
+        let rows = size[1 - along] as usize;
         let stride = (length + 2).div_ceil(8);
         let mut steps = [8 * stride as isize; 2];
         steps[along] = STRAIGHT[direction][along] as isize;

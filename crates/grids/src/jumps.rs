@@ -173,7 +173,8 @@ impl Problem for Jumps<'_> {
         let visit = &mut |point, cost| visit((), point, cost);
         let cell = point.cell.map(i32::from);
         // A bit for each straight direction to go in, and one for the diagonal after each.
-        let (mut straight, mut diagonal) = (0b1111_u32, 0b1111_u32);
+        let mut straight = 0b1111_u32;
+        let mut diagonal = 0b1111_u32;
         if point.direction != ANY {
             let ahead = usize::from(point.direction) % 4;
             let bitmap = &self.map.bitmaps[ahead];
@@ -182,7 +183,8 @@ impl Problem for Jumps<'_> {
                 u32::from(bitmap.is_ground(beside) & !bitmap.is_ground(beside - 1))
             };
             let (right, left) = ((ahead + 1) % 4, (ahead + 3) % 4);
-            let (turns_right, turns_left) = (wall_ends_at(right), wall_ends_at(left));
+            let turns_right = wall_ends_at(right);
+            let turns_left = wall_ends_at(left);
             straight = 1 << ahead | turns_right << right | turns_left << left;
             diagonal = turns_right << ahead | turns_left << left;
         }

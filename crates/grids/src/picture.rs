@@ -70,7 +70,8 @@ impl Picture {
     /// Draws a route, from a green start to a red goal.
     #[must_use]
     pub fn route(mut self, cells: &[Cell]) -> Self {
-        let (width, radius) = (self.width(0.25, 2.5), self.width(0.4, 6.0));
+        let width = self.width(0.25, 2.5);
+        let radius = self.width(0.4, 6.0);
         let _ = writeln!(
             self.body,
             r##"<polyline fill="none" stroke="#1f6fd0" stroke-width="{width:.2}" stroke-linejoin="round" points="{}"/>"##,

@@ -47,7 +47,8 @@ impl Regions {
     /// Follows a change of the cell `at`, which was a `wall` or has become one, to what `cells` has.
     /// Returns `false` if regions may have split or merged, and must be labelled again.
     pub(crate) fn follow<T: Copy + PartialEq>(&mut self, cells: &[T], at: usize, wall: T) -> bool {
-        let (above, below) = (at - self.stride, at + self.stride);
+        let above = at - self.stride;
+        let below = at + self.stride;
         if cells[at] == wall {
             // Nothing is cut off if the cell's region takes one unbroken stretch of the ring around it.
             let ring = [above, above + 1, at + 1, below + 1, below, below - 1, at - 1, above - 1];

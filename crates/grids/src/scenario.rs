@@ -90,7 +90,8 @@ fn read_row(words: &[&str], map: &Map, line: u64) -> Result<Query, String> {
             map.height()
         ));
     }
-    let (start, goal) = ([ends[0], ends[1]], [ends[2], ends[3]]);
+    let start = [ends[0], ends[1]];
+    let goal = [ends[2], ends[3]];
     map.check_inside(start).and(map.check_inside(goal)).map_err(|error| error.to_string())?;
     Ok(Query { start, goal, line })
 }

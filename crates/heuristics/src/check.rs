@@ -171,7 +171,8 @@ pub fn consistent<'a, P: Problem<State: Debug + 'a>>(
         for (action, child, cost) in children(problem, state).map_err(failed)? {
             let mut updated = heuristic.update(state, &before, &action, &child);
             heuristic.finish(&mut (&child, &mut updated));
-            let (updated, after) = (updated.real(), heuristic.estimate(&child).real());
+            let updated = updated.real();
+            let after = heuristic.estimate(&child).real();
             let agree = at_most::<P::Cost>(updated, after) && at_most::<P::Cost>(after, updated);
             demand(agree, state, || {
                 format!("{child:?} is updated to {updated}, but estimated at {after}")

@@ -21,7 +21,8 @@ impl Features<Stack> for Neighbours {
     }
 
     fn describe(&self, stack: &Stack, _: &Zero, _: usize, input: &mut Input) {
-        let (sizes, gaps) = (stack.sizes(), Gap.estimate(stack) as f32);
+        let sizes = stack.sizes();
+        let gaps = Gap.estimate(stack) as f32;
         let joins = |at: usize| sizes.get(at + 1).is_some_and(|&s| s.abs_diff(sizes[at]) == 1);
         (0..COUNT).filter(|&at| joins(at)).for_each(|at| input.flag(at));
         input.flag(COUNT + usize::from(sizes[0]) - 1);
@@ -36,7 +37,8 @@ impl Features<Stack> for Neighbours {
 
 #[allow(clippy::print_stdout)]
 fn main() -> Result<(), Box<dyn Error>> {
-    let (puzzle, mut random) = (Pancakes::new(COUNT as u8), Random::new(1));
+    let puzzle = Pancakes::new(COUNT as u8);
+    let mut random = Random::new(1);
     let mut solve = || -> Result<_, Box<dyn Error>> {
         let outcome = Search::new(puzzle, random.stack(&puzzle)).heuristic(Gap).astar()?;
         Ok(outcome.solution().ok_or("every stack can be sorted")?.states().to_vec())

@@ -48,7 +48,9 @@ impl Evaluation {
         starts: impl IntoIterator<Item = (P::State, P::Cost)>,
         mut run: impl FnMut(Search<&'a P, &'a H>) -> SearchResult<&'a P>,
     ) -> Result<Self, SearchError> {
-        let (mut sums, mut squares, mut true_total) = (Self::default(), 0.0, 0.0);
+        let mut sums = Self::default();
+        let mut squares = 0.0;
+        let mut true_total = 0.0;
         for (start, truth) in starts {
             let error = heuristic.estimate(&start).real() - truth.to_f64();
             sums.starts += 1;
@@ -65,7 +67,8 @@ impl Evaluation {
             sums.excess += path.cost().to_f64() - truth.to_f64();
             true_total += truth.to_f64();
         }
-        let (all, solved) = (sums.starts as f64, sums.solved as f64);
+        let all = sums.starts as f64;
+        let solved = sums.solved as f64;
         let mean_error = sums.mean_error / all;
         Ok(Self {
             mean_error,

@@ -40,7 +40,8 @@ impl Examples {
         cost: f64,
         group: u32,
     ) -> Result<(), LearnError> {
-        let (shape, mut input) = (features.shape(), Input::default());
+        let shape = features.shape();
+        let mut input = Input::default();
         if !(1..=1 << 16).contains(&shape.inputs()) {
             return unsupported(format!(
                 "a network has 1 to 65,536 inputs, not {}",
@@ -51,7 +52,8 @@ impl Examples {
         for view in 0..features.views().max(1) {
             input.clear();
             features.describe(state, carried, view, &mut input);
-            let (number, excess) = (self.len() + 1, cost as f32 - input.bound);
+            let number = self.len() + 1;
+            let excess = cost as f32 - input.bound;
             if *self.shape.get_or_insert(shape) != shape || !input.fits(shape) {
                 return unsupported(format!(
                     "example {number} does not fit the shape of the inputs"
@@ -85,14 +87,16 @@ impl Examples {
     /// One example for each distinct input, with the mean of its costs, each a group of its own.
     #[must_use]
     pub fn averaged(&self) -> Self {
-        let (mut means, mut places) = (Self { shape: self.shape, ..Self::new() }, HashMap::new());
+        let mut means = Self { shape: self.shape, ..Self::new() };
+        let mut places = HashMap::new();
         let mut totals = Vec::new();
         for at in 0..self.len() {
             let bits: Vec<_> = self.values(at).iter().map(|x| x.to_bits()).collect();
             let place = *places.entry((self.flags(at), bits)).or_insert_with(|| {
                 means.flags.extend(self.flags(at));
                 means.values.extend(self.values(at));
-                let (end, group) = (means.flags.len(), totals.len() as u32);
+                let end = means.flags.len();
+                let group = totals.len() as u32;
                 means.rows.push(Row { end, group, excess: 0.0 });
                 totals.push((0.0, 0.0));
                 totals.len() - 1

@@ -135,7 +135,8 @@ impl Network {
             scales.as_chunks().0.iter().map(|&[mean, deviation]| Scale { mean, deviation });
         let scales: Vec<_> = scales.collect();
         let shape = Shape::new(header.flags, scales.len().checked_sub(1)?);
-        let (mut layers, mut inputs) = (Vec::new(), shape.inputs());
+        let mut layers = Vec::new();
+        let mut inputs = shape.inputs();
         while let Some(weights) = numbers(&format!("weights.{}", layers.len())) {
             let biases: Vec<f32> = numbers(&format!("biases.{}", layers.len()))?;
             if weights.is_empty() || Some(weights.len()) != inputs.checked_mul(biases.len()) {

@@ -52,7 +52,8 @@ pub(crate) fn list_positive(values: &[f32], terms: &mut [Term]) -> usize {
 
 #[inline(always)]
 fn list_positive_portably(values: &[f32], terms: &mut [Term]) -> usize {
-    let (blocks, mut count) = (values.as_chunks::<64>().0, 0);
+    let blocks = values.as_chunks::<64>().0;
+    let mut count = 0;
     for (first, block) in (0..).step_by(64).zip(blocks) {
         let mut mask = (0..64).fold(0, |mask, at| mask | u64::from(block[at] > 0.0) << at);
         while mask != 0 {
@@ -87,7 +88,8 @@ mod tests {
     fn the_vector_code_the_portable_code_and_the_definition_agree_to_the_bit() {
         for width in [1, 7, 8, 33, 64, 109, 200] {
             let matrix: Vec<_> = (0..width * width).map(|at| (at as f32 * 0.7).sin()).collect();
-            let (values, start) = (&matrix[..width], vec![0.25; width]);
+            let values = &matrix[..width];
+            let start = vec![0.25; width];
             let expected: Vec<Term> = (0..).zip(values.to_vec()).filter(|t| t.1 > 0.0).collect();
             for list in [list_positive, list_positive_portably] {
                 let mut terms = vec![(0, 0.0); width];

@@ -65,7 +65,8 @@ impl<F, H> Learned<F, H> {
     where
         F: Features<S, E>,
     {
-        let (views, mut sum) = (self.features.views().max(1), 0.0);
+        let views = self.features.views().max(1);
+        let mut sum = 0.0;
         let mut predict = |(input, scratch): &mut (Input, Scratch)| {
             for view in 0..views {
                 input.clear();

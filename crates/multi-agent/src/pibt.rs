@@ -151,7 +151,8 @@ impl<'a> Pibt<'a> {
 
     /// Whether pushing would drive the `pushed` agent along a corridor that it has to leave the other way.
     fn must_swap(&self, [pusher, pushed]: [u32; 2], [mut behind, mut ahead]: [Vertex; 2]) -> bool {
-        let (pusher, pushed) = (self.agents[pusher as usize], self.agents[pushed as usize]);
+        let pusher = self.agents[pusher as usize];
+        let pushed = self.agents[pushed as usize];
         while pusher.distance(ahead) < pusher.distance(behind) {
             let mut ways = self.ways_on([behind, ahead]);
             match (ways.next(), ways.next()) {

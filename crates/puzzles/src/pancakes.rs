@@ -28,7 +28,8 @@ pub struct StackError {
 impl Stack {
     /// A stack of these sizes, top first.
     pub fn new(sizes: impl IntoIterator<Item = u8>) -> Result<Self, StackError> {
-        let (sizes, mut seen) = (SmallVec::from_iter(sizes), [false; 256]);
+        let sizes = SmallVec::from_iter(sizes);
+        let mut seen = [false; 256];
         for &size in &sizes {
             let at = usize::from(size);
             if !(1..=sizes.len()).contains(&at) || std::mem::replace(&mut seen[at], true) {

@@ -34,7 +34,8 @@ impl Random {
 
     /// A board that can reach `goal`, each as likely as any other.
     pub fn board(&mut self, goal: &Board) -> Board {
-        let (size, mut tiles) = (goal.size(), goal.tiles().to_vec());
+        let size = goal.size();
+        let mut tiles = goal.tiles().to_vec();
         if size.width().min(size.height()) == 1 {
             tiles.remove(goal.blank());
             tiles.insert(self.0.random_range(0..size.cells()), 0);
@@ -55,14 +56,15 @@ impl Random {
     ///
     /// Unlike [`walk`](Self::walk) it copies no board, so a move costs the same on any size.
     pub fn scramble(&mut self, board: &Board, moves: u64) -> Board {
-        let (mut board, mut back) = (board.clone(), None);
+        let mut board = board.clone();
+        let mut back = None;
         for _ in 0..moves {
-            let ways = board.size().neighbours(board.blank()).map(|(way, _)| way);
+            let directions = board.size().neighbours(board.blank()).map(|(direction, _)| direction);
             let onward: smallvec::SmallVec<[_; 4]> =
-                ways.filter(|&way| Some(way) != back).collect();
-            let Some(way) = self.choose(&onward).copied().or(back) else { break };
-            board.slide(way);
-            back = Some(way.opposite());
+                directions.filter(|&direction| Some(direction) != back).collect();
+            let Some(direction) = self.choose(&onward).copied().or(back) else { break };
+            board.slide(direction);
+            back = Some(direction.opposite());
         }
         board
     }
@@ -70,7 +72,9 @@ impl Random {
     /// The end of a random walk of up to `steps` steps through any problem. No step returns to
     /// the state before, unless it is the only step.
     pub fn walk<P: Problem>(&mut self, problem: &P, start: &P::State, steps: u64) -> P::State {
-        let (mut state, mut before, mut onward) = (start.clone(), None, Vec::new());
+        let mut state = start.clone();
+        let mut before = None;
+        let mut onward = Vec::new();
         for _ in 0..steps {
             let mut can_return = false;
             onward.clear();

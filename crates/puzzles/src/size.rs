@@ -86,10 +86,12 @@ impl Size {
         }
     }
 
-    /// The cells beside `cell`, each with the way to it.
+    /// The cells beside `cell`, each with the direction to it.
     #[inline]
     pub fn neighbours(self, cell: usize) -> impl Iterator<Item = (Direction, usize)> + Clone {
-        Direction::ALL.into_iter().filter_map(move |way| Some((way, self.neighbour(cell, way)?)))
+        Direction::ALL
+            .into_iter()
+            .filter_map(move |towards| Some((towards, self.neighbour(cell, towards)?)))
     }
 }
 

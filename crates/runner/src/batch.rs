@@ -84,11 +84,10 @@ pub fn in_order<J, R: Send>(
             self.1.notify_all();
         }
     }
-    let (jobs, threads) = (Mutex::new(jobs.fuse().enumerate()), threads.max(1));
-    let (outlet, moved) = (
-        Mutex::new(Outlet { emit, waiting: VecDeque::new(), next: 0, is_closed: false }),
-        Condvar::new(),
-    );
+    let jobs = Mutex::new(jobs.fuse().enumerate());
+    let threads = threads.max(1);
+    let outlet = Mutex::new(Outlet { emit, waiting: VecDeque::new(), next: 0, is_closed: false });
+    let moved = Condvar::new();
     let worker = || -> Option<()> {
         let _guard = Guard(&outlet, &moved);
         loop {

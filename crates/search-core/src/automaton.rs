@@ -81,7 +81,8 @@ impl<S: Clone + Hash + Eq> MoveAutomaton<S> {
     {
         let samples: Vec<S> = samples.into_iter().collect();
         let invalid = |why: &str| SearchError::Unsupported(format!("no automaton: {why}"));
-        let (mut cost, mut steps) = (None, Vec::new());
+        let mut cost = None;
+        let mut steps = Vec::new();
         let mut expand = |state: &S, steps: &mut Vec<(usize, S)>| {
             let mut even = true;
             let flow = problem.successors(state, |action, child, step| {
@@ -160,7 +161,8 @@ impl Trie {
                 self.needed[self.parent[node] as usize] = true;
             }
         }
-        let (mut number, mut count) = (Vec::new(), 0);
+        let mut number = Vec::new();
+        let mut count = 0;
         for (&needed, &suffix) in self.needed.iter().zip(&self.suffix) {
             number.push(if needed { count } else { number[suffix as usize] });
             count += u32::from(needed);
@@ -173,7 +175,8 @@ impl Trie {
 /// Merges states that reject the same futures (Moore 1956), so that the table stays in the cache.
 /// Returns it with offsets in place of state numbers, and the offsets of the first `roots` states.
 fn minimised(next: &[u32], actions: usize, roots: usize) -> (Vec<u32>, Vec<u32>) {
-    let (mut class, mut classes) = (vec![0; next.len() / actions], 0);
+    let mut class = vec![0; next.len() / actions];
+    let mut classes = 0;
     loop {
         let rows: Vec<u32> =
             next.iter().map(|&to| *class.get(to as usize).unwrap_or(&REJECT)).collect();

@@ -82,7 +82,8 @@ where
         if self.observer.watches_nodes() {
             let start =
                 Generated::start(candidate.id, state, self.heuristic.estimate(state).real());
-            let (action, depth) = (candidate.action.as_ref(), self.depth);
+            let action = candidate.action.as_ref();
+            let depth = self.depth;
             self.observer.generated(&Generated { parent, action, depth, cost: g, ..start });
         }
         if self.limits.cost.is_some_and(|limit| g > limit) {
@@ -94,7 +95,8 @@ where
             return Err(self.meter.halt(End::Goal));
         } else {
             if self.candidates.len() == self.candidates.capacity() {
-                let (len, each) = (self.candidates.len(), size_of_val(&candidate));
+                let len = self.candidates.len();
+                let each = size_of_val(&candidate);
                 self.candidates.reserve_exact(growth(len, each, self.limits.memory));
                 self.check_memory(problem)?;
             }
@@ -116,7 +118,8 @@ where
 
     fn expand(&mut self, problem: &P, member: &Member<H::Estimate>) -> Flow {
         let Node { ref state, g, parent: grandparent } = self.tree.nodes[member.node as usize];
-        let (state, last) = (state.clone(), self.tree.extras[member.node as usize].action.clone());
+        let state = state.clone();
+        let last = self.tree.extras[member.node as usize].action.clone();
         self.meter.poll()?;
         self.meter.expanded += 1;
         if self.observer.watches_nodes() {
@@ -160,7 +163,8 @@ where
         let hash = move |state: &P::State| duplicates.hash(state);
         for entry in &self.ranking {
             let Candidate { node, action, estimate, id } = &self.candidates[entry.node() as usize];
-            let (g, h) = (node.g, checked(estimate).unwrap_or(Cost::ZERO));
+            let g = node.g;
+            let h = checked(estimate).unwrap_or(Cost::ZERO);
             let is_full = self.layer.len() == width;
             let mut probe = None;
             if duplicates.level() == Duplicates::Full && !(is_full && self.proof.gave_up) {

@@ -60,7 +60,10 @@ fn label(value: &impl Debug) -> String {
 
 impl<S: Debug, A: Debug, C: Cost, W: Write> Observer<S, A, C> for Dot<W> {
     fn generated(&mut self, node: &Generated<'_, S, A, C>) {
-        let (id, state, g, h) = (node.id, label(node.state), label(&node.cost), node.estimate);
+        let id = node.id;
+        let state = label(node.state);
+        let g = label(&node.cost);
+        let h = node.estimate;
         self.line(format_args!("{id} [label=\"{state}\\ng={g} h={h}\"]"));
         if let (Some(parent), Some(action)) = (node.parent, node.action) {
             let action = if size_of::<A>() == 0 { String::new() } else { label(action) };

@@ -74,7 +74,8 @@ impl<S: Hash + Eq> Exploration<S> {
 
     #[cold]
     fn grow(&mut self, room: &Room) -> Result<(), Limit> {
-        let (len, spare) = (self.states.len(), self.spare(room));
+        let len = self.states.len();
+        let spare = self.spare(room);
         if spare == Some(0)
             || len >= self.index.room && !self.index.grow(&self.states, |s| s, state_hash, 0, spare)
         {
@@ -118,7 +119,9 @@ where
         const LOT: usize = 32;
         let Self { problem, mut observer, settings, .. } = self;
         let mut meter = Meter::start(&settings.limits);
-        let (states, ends, index) = (Vec::new(), Vec::new(), Index::default());
+        let states = Vec::new();
+        let ends = Vec::new();
+        let index = Index::default();
         let mut found = Exploration { states, ends, index, limit: None, stats: Stats::default() };
         let mut room = Room { limit: settings.limits.memory, owned: 0 };
         let mut keep = |found: &mut Exploration<_>, lot: &mut Vec<(u64, _)>, meter: &mut Meter| {

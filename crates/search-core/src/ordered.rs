@@ -207,7 +207,8 @@ where
         successors: impl FnMut(&S) -> I,
         is_goal: impl FnMut(&S) -> bool,
     ) -> OrderedSearch<impl Problem<State = S, Action = (), Cost = Ordered<C>>, C> {
-        let (successors, is_goal) = (shared(successors), shared(is_goal));
+        let successors = shared(successors);
+        let is_goal = shared(is_goal);
         let problem = OrderedProblem { zero, successors, is_goal, state: PhantomData };
         OrderedSearch { search: Search::new(problem, start), zero }
     }

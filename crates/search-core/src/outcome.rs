@@ -101,7 +101,8 @@ impl<S: Clone, A: Clone, C> Path<S, A, C> {
         S: 'a,
         A: 'a,
     {
-        let (mut states, mut actions) = (Vec::with_capacity(length), Vec::with_capacity(length));
+        let mut states = Vec::with_capacity(length);
+        let mut actions = Vec::with_capacity(length);
         for (state, action) in steps {
             states.push(state.clone());
             actions.extend(action.clone());

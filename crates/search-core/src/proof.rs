@@ -175,7 +175,8 @@ pub(crate) fn sum_of_steps<C: Cost>(g: C, step: C) -> Option<C> {
 /// infinite, and so absent.
 #[cold]
 pub(crate) fn check_step<C: Cost>(g: C, step: C, meter: &mut Meter) -> Result<bool, Halt> {
-    let (cost, after) = (step.to_f64(), g.to_f64());
+    let cost = step.to_f64();
+    let after = g.to_f64();
     if step < C::ZERO {
         return Err(meter.fail(SearchError::NegativeCost { cost, after }));
     }

@@ -77,8 +77,8 @@ impl Animation {
             look.map(|(label, colours)| Piece { label, colours, start, steps: Vec::new() })
         };
         let mut cells: Vec<_> = looks.enumerate().map(piece).collect();
-        for (number, &way) in moves.iter().enumerate() {
-            let Some(next) = size.neighbour(mover, way) else {
+        for (number, &direction) in moves.iter().enumerate() {
+            let Some(next) = size.neighbour(mover, direction) else {
                 return unsupported(format!("move {} leaves the board", number + 1));
             };
             cells.swap(mover, next);
@@ -105,8 +105,8 @@ impl fmt::Display for Animation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [width, height] =
             [self.size.width(), self.size.height()].map(|side| side * CELL + 2 * MARGIN);
-        let (beats, scale) =
-            ((self.moves + 2 * REST) as f64, (900.0 / width.max(height) as f64).min(1.0));
+        let beats = (self.moves + 2 * REST) as f64;
+        let scale = (900.0 / width.max(height) as f64).min(1.0);
         let seconds = (beats * 0.35).min(120.0_f64.max(beats * 0.03));
         let bar = width - 2 * MARGIN;
         writeln!(
@@ -117,8 +117,8 @@ impl fmt::Display for Animation {
         )?;
         writeln!(f, "<title>A solution in {} moves</title>", self.moves)?;
         writeln!(f, r##"<rect width="100%" height="100%" rx="10" fill="#d9dde2"/>"##)?;
-        let (looping, rest) =
-            (format!(r#"dur="{seconds:.2}s" repeatCount="indefinite""#), REST as f64 / beats);
+        let looping = format!(r#"dur="{seconds:.2}s" repeatCount="indefinite""#);
+        let rest = REST as f64 / beats;
         writeln!(
             f,
             r##"<rect x="{MARGIN}" y="{}" height="4" fill="#009e73"><animate attributeName="width" values="0;0;{bar};{bar}" keyTimes="0;{rest:.6};{:.6};1" {looping}/></rect>"##,
@@ -138,8 +138,9 @@ impl fmt::Display for Animation {
                 32 + font * 5 / 14
             )?;
             if !steps.is_empty() {
-                let (mut times, mut places, mut at) =
-                    (String::from("0"), self.corner(*start), *start);
+                let mut times = String::from("0");
+                let mut places = self.corner(*start);
+                let mut at = *start;
                 for &(number, cell) in steps {
                     let begins = (REST + number) as f64;
                     write!(times, ";{:.7};{:.7}", begins / beats, (begins + 0.8) / beats)?;

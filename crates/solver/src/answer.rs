@@ -28,7 +28,8 @@ pub(crate) struct Others {
 
 impl Answer {
     pub(crate) fn unsolvable(explanation: String) -> Self {
-        let (status, stats) = (Status::Unsolvable, Stats::default());
+        let status = Status::Unsolvable;
+        let stats = Stats::default();
         Self {
             status,
             moves: None,

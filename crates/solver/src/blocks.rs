@@ -50,19 +50,19 @@ fn search(
     effort: &mut Effort<'_>,
     tracer: Tracer<'_>,
 ) -> Result<(), SolveError> {
-    let guide = match &effort.options.heuristic {
+    let kind = match &effort.options.heuristic {
         HeuristicKind::Auto if is_blind(method) => &HeuristicKind::Zero,
         HeuristicKind::Auto => &HeuristicKind::Manhattan,
         named => named,
     };
-    let estimate = match guide {
+    let estimate = match kind {
         HeuristicKind::Zero => Box::new(|_: &Placement| 0),
         HeuristicKind::Misplaced => boxed(Misplaced::new(world)),
         HeuristicKind::Manhattan => boxed(Manhattan::new(world)),
         HeuristicKind::Pdb(None) => tables(world, effort)?,
         _ => {
             return unsupported(format!(
-                "the blocks world has zero, misplaced, manhattan and pdb, but not {guide}"
+                "the blocks world has zero, misplaced, manhattan and pdb, but not {kind}"
             ));
         }
     };
@@ -78,7 +78,7 @@ fn search(
     let search = search.heuristic(FnHeuristic::new(Promise::Consistent, estimate));
     let outcome =
         run(search, &Options { method, ..effort.options.clone() }, others, world.goals(), || Zero)?;
-    effort.absorb(&outcome, &describe(method, guide));
+    effort.absorb(&outcome, &describe(method, kind));
     effort.others = others.take();
     Ok(())
 }

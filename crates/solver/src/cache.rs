@@ -120,7 +120,8 @@ impl TableCache {
             return Ok(());
         };
         let bytes: u64 = partition.patterns().iter().map(Pattern::bytes).sum();
-        let (needed, free) = (bytes + 2 * largest, free_memory());
+        let needed = bytes + 2 * largest;
+        let free = free_memory();
         if needed > free { Err(PdbError::TooLarge { bytes, needed, free }) } else { Ok(()) }
     }
 

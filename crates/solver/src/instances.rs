@@ -96,7 +96,8 @@ impl<'a> AtDepth<'a> {
         depth: u32,
         options: &Options,
     ) -> Result<Self, SolveError> {
-        let (goal, mut all) = (options.goal.board(size)?, Vec::new());
+        let goal = options.goal.board(size)?;
+        let mut all = Vec::new();
         if size.cells() <= 10 {
             let puzzle = SlidingTiles::<Packed16>::new(&goal)?;
             let found = Search::new(&puzzle, *puzzle.goal())

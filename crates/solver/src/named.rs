@@ -19,9 +19,9 @@ use crate::{
     answer::Others,
     effort::Effort,
     error::unsupported,
-    guides::{Classic, Tabled},
-    ladder::{Need, Rung, SMALL, affordable},
-    solver::Job,
+    job::Job,
+    table_choice::{Level, Need, SMALL, affordable},
+    tile_heuristics::{Classic, Tabled},
     watch::{Tracer, Watch},
 };
 
@@ -32,14 +32,14 @@ pub(crate) fn is_blind(method: Method) -> bool {
     matches!(method, Method::Search(algorithm) if !algorithm.is_informed())
 }
 
-pub(crate) fn describe(method: Method, guide: &HeuristicKind) -> String {
+pub(crate) fn describe(method: Method, kind: &HeuristicKind) -> String {
     let name = match method {
         Method::Search(algorithm) => algorithm.to_string(),
         Method::Bidirectional => "bidirectional search".into(),
         Method::Rules => return "rules".into(),
         Method::Auto | Method::AllOptimal(_) => Algorithm::AStar.to_string(),
     };
-    if is_blind(method) { name } else { format!("{name} with {guide}") }
+    if is_blind(method) { name } else { format!("{name} with {kind}") }
 }
 
 /// A search with all that the options say but the algorithm.
@@ -93,122 +93,116 @@ pub(crate) enum Loaded {
     Model(Arc<ModelHeuristic>),
 }
 
-impl<S: TileState> Job<'_, S> {
-    /// What the heuristic of the options needs, and its exact name; `None` after an interruption.
-    pub(crate) fn load(
-        &self,
-        effort: &mut Effort<'_>,
-    ) -> Result<Option<(Loaded, HeuristicKind)>, SolveError> {
-        match self.load_unless_cancelled(effort) {
-            Err(SolveError::Tables(PdbError::Stopped)) => {
-                effort.note_interruption();
-                effort.method =
-                    "the tables were not ready; `tiles tables build` makes them beforehand".into();
-                Ok(None)
-            }
-            found => found.map(Some),
+/// What the heuristic of the options needs, and its exact name; `None` after an interruption.
+pub(crate) fn load<S: TileState>(
+    job: &Job<'_, S>,
+    effort: &mut Effort<'_>,
+) -> Result<Option<(Loaded, HeuristicKind)>, SolveError> {
+    match load_unless_cancelled(job, effort) {
+        Err(SolveError::Tables(PdbError::Stopped)) => {
+            effort.note_interruption();
+            effort.method =
+                "the tables were not ready; `tiles tables build` makes them beforehand".into();
+            Ok(None)
         }
+        found => found.map(Some),
     }
+}
 
-    fn load_unless_cancelled(
-        &self,
-        effort: &Effort<'_>,
-    ) -> Result<(Loaded, HeuristicKind), SolveError> {
-        let Options { heuristic: guide, method, .. } = effort.options;
-        let should_stop = &|| effort.gives_up_on_tables();
-        let cache = &self.solver.cache;
-        let loaded = match guide {
-            HeuristicKind::Auto if is_blind(*method) => {
-                return Ok((Loaded::Nothing, HeuristicKind::Zero));
-            }
-            HeuristicKind::Auto if self.goal.size().cells() <= 9 => {
-                return Ok((Loaded::Nothing, HeuristicKind::LinearConflict));
-            }
-            HeuristicKind::Auto | HeuristicKind::Pdb(None) => {
-                let is_hurried =
-                    *guide == HeuristicKind::Auto && effort.options.timeout_includes_tables;
-                let most = if is_hurried { affordable(effort).min(SMALL) } else { SMALL };
-                return match self.ladder()?.climb(cache, Need::Any, most, should_stop)?.0 {
-                    Some(Rung { database, name, .. }) => Ok((
-                        Loaded::Tables(Tabled::Database(database)),
-                        HeuristicKind::Pdb(Some(name)),
-                    )),
-                    None if *guide == HeuristicKind::Auto => {
-                        Ok((Loaded::Nothing, HeuristicKind::LinearConflict))
-                    }
-                    None => unsupported(format!(
-                        "there are no pattern databases for {} boards",
-                        self.goal.size()
-                    )),
-                };
-            }
-            HeuristicKind::Pdb(Some(name)) => {
-                Loaded::Tables(Tabled::Database(self.keep(name, || {
-                    Ok(cache.database_unless(
-                        &Partition::parse(name, self.goal)?.with_reflections(),
-                        should_stop,
-                    )?)
-                })?))
-            }
-            HeuristicKind::WalkingDistance => Loaded::Tables(Tabled::Walking(
-                self.keep("", || Ok(WalkingDistance::new(self.goal)?))?,
-            )),
-            HeuristicKind::Learned(file) => Loaded::Model(self.model(file.as_deref(), effort)?),
-            _ => Loaded::Nothing,
-        };
-        Ok((loaded, guide.clone()))
-    }
-
-    pub(crate) fn run_named(
-        &self,
-        effort: &mut Effort<'_>,
-        tracer: Tracer<'_>,
-    ) -> Result<(), SolveError> {
-        let options = effort.options;
-        let Some((loaded, guide)) = self.load(effort)? else { return Ok(()) };
-        let is_idastar = options.method == Method::Search(Algorithm::IdaStar);
-        let prunes = is_idastar && options.duplicates == Duplicates::Full && S::MOST_CELLS <= 25;
-        let automaton = prunes.then(|| self.automaton(PRUNED)).transpose()?;
-        let show = |state: &S| self.puzzle.board(state).to_string();
-        let classic = Classic::new(&guide, self.goal);
-        let others = &RefCell::default();
-        effort.restart_clock();
-        let search = configured(&self.puzzle, self.start.clone(), effort).observer(Watch {
-            tracer,
-            show: &show,
-            method: options.method,
-            others,
-        });
-        let outcome = match (automaton, &loaded) {
-            (Some(automaton), _) => {
-                idastar(search.duplicates(&*automaton), &classic, &loaded, options.threads)
-            }
-            _ if is_idastar && options.duplicates == Duplicates::Parent && S::MOST_CELLS <= 25 => {
-                idastar(search.duplicates(PruneParent), &classic, &loaded, options.threads)
-            }
-            (None, loaded) => {
-                let goal = [self.puzzle.goal().clone()];
-                let backward = || Classic::new(&guide, self.board);
-                match loaded {
-                    Loaded::Tables(_) if const { S::MOST_CELLS > 25 } => {
-                        unsupported("tables are for up to 25 cells")?
-                    }
-                    Loaded::Tables(tables) => {
-                        run(search.heuristic(tables), options, others, goal, backward)
-                    }
-                    Loaded::Model(model) => {
-                        run(search.heuristic(&**model), options, others, goal, backward)
-                    }
-                    Loaded::Nothing => {
-                        run(search.heuristic(&classic), options, others, goal, backward)
-                    }
+fn load_unless_cancelled<S: TileState>(
+    job: &Job<'_, S>,
+    effort: &Effort<'_>,
+) -> Result<(Loaded, HeuristicKind), SolveError> {
+    let Options { heuristic: kind, method, .. } = effort.options;
+    let should_stop = &|| effort.gives_up_on_tables();
+    let cache = &job.store.cache;
+    let loaded = match kind {
+        HeuristicKind::Auto if is_blind(*method) => {
+            return Ok((Loaded::Nothing, HeuristicKind::Zero));
+        }
+        HeuristicKind::Auto if job.goal.size().cells() <= 9 => {
+            return Ok((Loaded::Nothing, HeuristicKind::LinearConflict));
+        }
+        HeuristicKind::Auto | HeuristicKind::Pdb(None) => {
+            let is_hurried = *kind == HeuristicKind::Auto && effort.options.timeout_includes_tables;
+            let most = if is_hurried { affordable(effort).min(SMALL) } else { SMALL };
+            return match job.table_choice()?.choose(cache, Need::Any, most, should_stop)?.0 {
+                Some(Level { database, name, .. }) => {
+                    Ok((Loaded::Tables(Tabled::Database(database)), HeuristicKind::Pdb(Some(name))))
                 }
+                None if *kind == HeuristicKind::Auto => {
+                    Ok((Loaded::Nothing, HeuristicKind::LinearConflict))
+                }
+                None => unsupported(format!(
+                    "there are no pattern databases for {} boards",
+                    job.goal.size()
+                )),
+            };
+        }
+        HeuristicKind::Pdb(Some(name)) => {
+            Loaded::Tables(Tabled::Database(job.keep(name, || {
+                Ok(cache.database_unless(
+                    &Partition::parse(name, job.goal)?.with_reflections(),
+                    should_stop,
+                )?)
+            })?))
+        }
+        HeuristicKind::WalkingDistance => {
+            Loaded::Tables(Tabled::Walking(job.keep("", || Ok(WalkingDistance::new(job.goal)?))?))
+        }
+        HeuristicKind::Learned(file) => Loaded::Model(job.model(file.as_deref(), effort)?),
+        _ => Loaded::Nothing,
+    };
+    Ok((loaded, kind.clone()))
+}
+
+pub(crate) fn run_named<S: TileState>(
+    job: &Job<'_, S>,
+    effort: &mut Effort<'_>,
+    tracer: Tracer<'_>,
+) -> Result<(), SolveError> {
+    let options = effort.options;
+    let Some((loaded, kind)) = load(job, effort)? else { return Ok(()) };
+    let is_idastar = options.method == Method::Search(Algorithm::IdaStar);
+    let prunes = is_idastar && options.duplicates == Duplicates::Full && S::MOST_CELLS <= 25;
+    let automaton = prunes.then(|| job.automaton(PRUNED)).transpose()?;
+    let show = |state: &S| job.puzzle.board(state).to_string();
+    let classic = Classic::new(&kind, job.goal);
+    let others = &RefCell::default();
+    effort.restart_clock();
+    let search = configured(&job.puzzle, job.start.clone(), effort).observer(Watch {
+        tracer,
+        show: &show,
+        method: options.method,
+        others,
+    });
+    let outcome = match (automaton, &loaded) {
+        (Some(automaton), _) => {
+            idastar(search.duplicates(&*automaton), &classic, &loaded, options.threads)
+        }
+        _ if is_idastar && options.duplicates == Duplicates::Parent && S::MOST_CELLS <= 25 => {
+            idastar(search.duplicates(PruneParent), &classic, &loaded, options.threads)
+        }
+        (None, loaded) => {
+            let goal = [job.puzzle.goal().clone()];
+            let backward = || Classic::new(&kind, job.board);
+            match loaded {
+                Loaded::Tables(_) if const { S::MOST_CELLS > 25 } => {
+                    unsupported("tables are for up to 25 cells")?
+                }
+                Loaded::Tables(tables) => {
+                    run(search.heuristic(tables), options, others, goal, backward)
+                }
+                Loaded::Model(model) => {
+                    run(search.heuristic(&**model), options, others, goal, backward)
+                }
+                Loaded::Nothing => run(search.heuristic(&classic), options, others, goal, backward),
             }
-        };
-        effort.absorb(&outcome?, &describe(options.method, &guide));
-        effort.others = others.take();
-        Ok(())
-    }
+        }
+    };
+    effort.absorb(&outcome?, &describe(options.method, &kind));
+    effort.others = others.take();
+    Ok(())
 }
 
 /// IDA*, compiled apart for Manhattan distance, where a run-time choice would cost the most.

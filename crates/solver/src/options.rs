@@ -73,7 +73,7 @@ impl FromStr for HeuristicKind {
             return Ok(Self::Learned(Some(file.into())));
         }
         match KINDS.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) {
-            Some((_, guide)) => Ok(guide),
+            Some((_, kind)) => Ok(kind),
             None => unsupported(format!(
                 "the heuristics are {}, pdb:PARTITION, learned:FILE",
                 KINDS.map(|g| g.0).join(", ")
@@ -87,7 +87,7 @@ impl fmt::Display for HeuristicKind {
         match self {
             Self::Pdb(Some(partition)) => write!(f, "pdb:{partition}"),
             Self::Learned(Some(file)) => write!(f, "learned:{}", file.display()),
-            _ => f.write_str(KINDS.iter().find(|(_, guide)| guide == self).map_or("", |g| g.0)),
+            _ => f.write_str(KINDS.iter().find(|(_, kind)| kind == self).map_or("", |g| g.0)),
         }
     }
 }

@@ -76,8 +76,8 @@ impl Record {
     /// The record of `board`, at `index` in its input: its answer, or the error that it met.
     pub fn new(index: u64, board: Option<String>, result: Result<&Answer, &str>) -> Self {
         let answer = result.ok();
-        let (status, stats) =
-            (answer.map_or(Status::Invalid, Answer::status), answer.map(Answer::stats));
+        let status = answer.map_or(Status::Invalid, Answer::status);
+        let stats = answer.map(Answer::stats);
         let solved = answer.filter(|_| status == Status::Solved);
         let is_unsolvable = status == Status::Unsolvable;
         Self {

@@ -1,44 +1,27 @@
 //! The entry point, and what it keeps from board to board.
 
-use std::{
-    any::{Any, TypeId},
-    collections::HashMap,
-    fmt,
-    sync::{Arc, Mutex, PoisonError},
-    time::Duration,
-};
+use std::{fmt, time::Duration};
 
-use heuristics::tiles::{LinearConflict, WalkingDistance};
 use puzzles::{
     Direction,
-    tiles::{Board, Goal, Packed16, Packed25, SlidingTiles, TileState, Unsolvable},
+    tiles::{Board, Goal, Packed16, Packed25, TileState, Unsolvable},
 };
-use search_core::{Estimate, Heuristic, MoveAutomaton};
 
 use crate::{
-    Answer, HeuristicKind, Method, Options, SolveError, TableCache, Traced, effort::Effort,
-    ladder::Ladder, large, watch::Tracer,
+    Answer, Method, Options, SolveError, TableCache, Traced,
+    auto::auto,
+    effort::Effort,
+    job::{Job, Store},
+    large,
+    named::run_named,
+    proof::conclude,
+    watch::Tracer,
 };
-
-/// Beyond this many kept things, all are dropped, so that a batch of many sizes stays bounded.
-const MOST_KEPT: usize = 64;
-
-type Kept = HashMap<(TypeId, Board, String), Arc<dyn Any + Send + Sync>>;
 
 /// Solves boards, and keeps its tables from one to the next. Threads can share one.
 #[derive(Default)]
 pub struct Solver {
-    pub(crate) cache: TableCache,
-    kept: Mutex<Kept>,
-}
-
-/// One board on its way to its goal.
-pub(crate) struct Job<'a, S> {
-    pub(crate) solver: &'a Solver,
-    pub(crate) board: &'a Board,
-    pub(crate) goal: &'a Board,
-    pub(crate) puzzle: SlidingTiles<S>,
-    pub(crate) start: S,
+    store: Store,
 }
 
 impl Solver {
@@ -49,12 +32,12 @@ impl Solver {
 
     /// A solver that gets its tables from `cache`.
     pub fn with_cache(cache: TableCache) -> Self {
-        Self { cache, ..Self::default() }
+        Self { store: Store::new(cache) }
     }
 
     /// Its tables.
     pub fn cache(&self) -> &TableCache {
-        &self.cache
+        &self.store.cache
     }
 
     /// Solves a sliding-tile board. An unsolvable one is recognised without any search.
@@ -128,84 +111,25 @@ impl Solver {
         }
         let mut effort = Effort::new(options);
         match board.size().cells() {
-            ..=16 => self.job::<Packed16>(board, &goal)?.work(&mut effort, tracer),
-            17..=25 => self.job::<Packed25>(board, &goal)?.work(&mut effort, tracer),
-            _ => self.job::<Board>(board, &goal)?.work(&mut effort, tracer),
+            ..=16 => work(&Job::<Packed16>::new(&self.store, board, &goal)?, &mut effort, tracer),
+            17..=25 => work(&Job::<Packed25>::new(&self.store, board, &goal)?, &mut effort, tracer),
+            _ => work(&Job::<Board>::new(&self.store, board, &goal)?, &mut effort, tracer),
         }?;
         Ok(effort.answer())
     }
-
-    pub(crate) fn job<'a, S: TileState>(
-        &'a self,
-        board: &'a Board,
-        goal: &'a Board,
-    ) -> Result<Job<'a, S>, SolveError> {
-        let puzzle = SlidingTiles::new(goal)?;
-        Ok(Job { solver: self, board, goal, start: puzzle.state(board)?, puzzle })
-    }
 }
 
-impl<S: TileState> Job<'_, S> {
-    fn work(&self, effort: &mut Effort<'_>, tracer: Tracer<'_>) -> Result<(), SolveError> {
-        match effort.options.method {
-            Method::Auto if tracer.is_none() => return self.auto(effort),
-            Method::Rules => large::by_rules(self.board, self.goal, effort),
-            _ => self.run_named(effort, tracer)?,
-        }
-        self.conclude(effort)
+fn work<S: TileState>(
+    job: &Job<'_, S>,
+    effort: &mut Effort<'_>,
+    tracer: Tracer<'_>,
+) -> Result<(), SolveError> {
+    match effort.options.method {
+        Method::Auto if tracer.is_none() => return auto(job, effort),
+        Method::Rules => large::by_rules(job.board, job.goal, effort),
+        _ => run_named(job, effort, tracer)?,
     }
-
-    /// Goes on to a proof, if one is insisted on and the search so far has given none.
-    pub(crate) fn conclude(&self, effort: &mut Effort<'_>) -> Result<(), SolveError> {
-        if matches!(effort.options.heuristic, HeuristicKind::Learned(_)) {
-            // A network proves nothing, so the bound comes from heuristics that do.
-            effort.lower_bound = effort.lower_bound.max(self.cheap_lower_bound());
-        }
-        effort.round_bound_up();
-        if effort.options.optimal && !effort.is_over() && effort.limit.is_none() {
-            self.prove(effort, u64::MAX)?;
-        }
-        Ok(())
-    }
-
-    /// The best estimate of the admissible heuristics that take no time to prepare.
-    fn cheap_lower_bound(&self) -> u32 {
-        let conflicts = LinearConflict::new(self.goal).estimate(&self.start).cost();
-        let walking = (self.goal.size().cells() <= 16)
-            .then(|| self.keep("", || Ok(WalkingDistance::new(self.goal)?)));
-        walking
-            .and_then(Result::ok)
-            .map_or(conflicts, |walking| walking.estimate(&self.start).cost().max(conflicts))
-    }
-
-    /// What `make` gives, made once for each goal and `name`.
-    pub(crate) fn keep<T: Any + Send + Sync>(
-        &self,
-        name: &str,
-        make: impl FnOnce() -> Result<T, SolveError>,
-    ) -> Result<Arc<T>, SolveError> {
-        let kept = || self.solver.kept.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (TypeId::of::<T>(), self.goal.clone(), name.to_owned());
-        let typed = |known: &Arc<dyn Any + Send + Sync>| Arc::clone(known).downcast().ok();
-        if let Some(known) = kept().get(&key).and_then(typed) {
-            return Ok(known);
-        }
-        // No lock is held meanwhile, so threads may each make one. All then use the first.
-        let made = Arc::new(make()?);
-        let mut kept = kept();
-        if kept.len() >= MOST_KEPT {
-            kept.clear();
-        }
-        Ok(typed(kept.entry(key).or_insert_with(|| made.clone())).unwrap_or(made))
-    }
-
-    pub(crate) fn ladder(&self) -> Result<Arc<Ladder>, SolveError> {
-        self.keep("", || Ok(Ladder::new(self.goal)))
-    }
-
-    pub(crate) fn automaton(&self, length: u32) -> Result<Arc<MoveAutomaton<S>>, SolveError> {
-        self.keep(&length.to_string(), || Ok(self.puzzle.automaton(length)?))
-    }
+    conclude(job, effort)
 }
 
 fn explain(board: &Board, why: Unsolvable) -> String {
@@ -222,6 +146,6 @@ fn explain(board: &Board, why: Unsolvable) -> String {
 
 impl fmt::Debug for Solver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Solver").field("cache", &self.cache).finish_non_exhaustive()
+        f.debug_struct("Solver").field("cache", &self.store.cache).finish_non_exhaustive()
     }
 }

@@ -27,7 +27,7 @@ impl fmt::Display for Traced {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let h = (self.estimate * 100.0).round() / 100.0;
         write!(f, "#{}  {}  g={} h={h}", self.id, self.state, self.cost)?;
-        self.parent.map_or(Ok(()), |(parent, way)| write!(f, "  {way} from #{parent}"))
+        self.parent.map_or(Ok(()), |(parent, direction)| write!(f, "  {direction} from #{parent}"))
     }
 }
 
@@ -55,7 +55,8 @@ impl<S> Observer<S, Direction, u32> for Watch<'_, S> {
 
     #[inline(never)]
     fn generated(&mut self, node: &Generated<'_, S, Direction, u32>) {
-        let (parent, state) = (node.parent.zip(node.action.copied()), (self.show)(node.state));
+        let parent = node.parent.zip(node.action.copied());
+        let state = (self.show)(node.state);
         let traced =
             Traced { id: node.id, parent, cost: node.cost, estimate: node.estimate, state };
         self.tracer.inspect(|trace| trace(&traced));

@@ -60,8 +60,10 @@ fn scan(
     reader: impl Read,
     mut accept: impl FnMut(&str) -> Result<(), Refusal>,
 ) -> Result<Kept, Fault> {
-    let (mut reader, mut chunk) = (BufReader::new(reader), Vec::new());
-    let (mut number, mut whole) = (0, 0);
+    let mut reader = BufReader::new(reader);
+    let mut chunk = Vec::new();
+    let mut number = 0;
+    let mut whole = 0;
     loop {
         chunk.clear();
         match reader.by_ref().take(LONGEST).read_until(b'\n', &mut chunk)? as u64 {

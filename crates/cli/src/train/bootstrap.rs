@@ -65,7 +65,8 @@ impl Arguments {
         let goal = input::goal(&self.goal, Some(self.size))?.board(self.size)?;
         let start = self.from.as_ref().map(Model::load).transpose()?;
         let settings = self.settings(start.as_ref(), work.seed)?;
-        let (began, mut saved) = (Instant::now(), Ok(()));
+        let began = Instant::now();
+        let mut saved = Ok(());
         let spinner = terminal::bar("{spinner} {elapsed}", 0);
         spinner.enable_steady_tick(Duration::from_millis(200));
         let tables = |partition: &_| work.tables(partition);

@@ -115,7 +115,8 @@ impl DesignArguments {
             value.into_iter().for_each(|value| *field = value);
         }
         let mut design = self.preset.as_deref().map_or(Ok(usual), str::parse)?;
-        let (inputs, recipe) = (&mut design.inputs, &mut design.recipe);
+        let inputs = &mut design.inputs;
+        let recipe = &mut design.recipe;
         if let Some(start) = start {
             let sizes = start.network().sizes();
             (*inputs, recipe.hidden) = (start.inputs().clone(), sizes[1..sizes.len() - 1].into());

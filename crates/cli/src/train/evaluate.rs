@@ -43,7 +43,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     fn boards(&self, model: &Model, work: &Work) -> Result<Labels> {
-        let (goal, mut random) = (model.goal(), Random::new(work.seed));
+        let goal = model.goal();
+        let mut random = Random::new(work.seed);
         let labels = if !self.labels.is_empty() {
             Labels::read(&self.labels)?
         } else if goal.size().cells() > 20 {

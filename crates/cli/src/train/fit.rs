@@ -48,7 +48,8 @@ impl Data {
 
 /// Shows a bar, and a line for every `period`th epoch.
 fn watcher(work: &Work, period: usize) -> impl FnMut(Progress<'_>) -> ControlFlow<()> {
-    let (bar, mut told) = (terminal::bar("Training [{bar:40}] {percent}%, {eta} left", 1000), 0);
+    let bar = terminal::bar("Training [{bar:40}] {percent}%, {eta} left", 1000);
+    let mut told = 0;
     move |progress| {
         bar.set_position((progress.share * 1000.0) as u64);
         let number = progress.epochs.len();
@@ -92,7 +93,8 @@ fn model_weight(text: &str) -> Result<f64> {
 impl Fit {
     pub(super) fn run(&self, work: &Work) -> Result<()> {
         check_model_output(&self.output, self.from.as_deref())?;
-        let (began, start) = (Instant::now(), self.from.as_ref().map(Model::load).transpose()?);
+        let began = Instant::now();
+        let start = self.from.as_ref().map(Model::load).transpose()?;
         let (goal, design, examples) = self.data.read(start.as_ref(), work)?;
         let period = design.recipe.epochs.div_ceil(20).max(1);
         let trained = match &start {

@@ -96,7 +96,8 @@ impl Work {
 
 impl Gather {
     pub(super) fn run(&self, work: &Work) -> Result<()> {
-        let (began, goal) = (Instant::now(), input::goal(&self.goal, Some(self.size))?);
+        let began = Instant::now();
+        let goal = input::goal(&self.goal, Some(self.size))?;
         let goal = goal.board(self.size)?;
         if self.size.cells() > 20 && self.walk.is_none() && self.timeout.is_none() {
             bail!(

@@ -87,7 +87,8 @@ fn check_model_output(path: &Path, from: Option<&Path>) -> Result<()> {
 impl Arguments {
     pub(crate) fn run(&self) -> Result<Exit> {
         terminal::use_threads(self.threads.map_or(0, usize::from));
-        let (cancel, solver) = (terminal::cancel_on_interrupt(), terminal::solver());
+        let cancel = terminal::cancel_on_interrupt();
+        let solver = terminal::solver();
         let work = Work { seed: self.seed, cancel, solver };
         let result = match &self.step {
             Step::Labels(step) => step.run(&work),

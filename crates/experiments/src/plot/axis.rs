@@ -48,7 +48,8 @@ impl Axis {
     }
 
     fn logarithmic(low: f64, high: f64) -> Self {
-        let (range, decades) = (10_f64.powf(low)..10_f64.powf(high), high - low);
+        let range = 10_f64.powf(low)..10_f64.powf(high);
+        let decades = high - low;
         let factors: &[f64] = if decades < 3.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
         let powers =
             (low.floor() as i32..=high as i32).step_by((decades / 10.0).ceil().max(1.0) as usize);
@@ -129,7 +130,8 @@ mod tests {
     #[test]
     fn the_ticks_of_any_log_axis_cover_it_without_crowding() {
         for (low, decades) in (-20..20).flat_map(|low| (1..120).map(move |span| (low, span))) {
-            let (low, decades) = (f64::from(low) / 10.0 + 0.03, f64::from(decades) / 10.0);
+            let low = f64::from(low) / 10.0 + 0.03;
+            let decades = f64::from(decades) / 10.0;
             let axis = Axis::logarithmic(low, low + decades);
             let mut places: Vec<_> = axis.ticks.iter().map(|t| axis.map(&t.0, (0, 100))).collect();
             assert!(places.windows(2).all(|pair| pair[1] - pair[0] >= 4), "{:?}", axis.ticks);

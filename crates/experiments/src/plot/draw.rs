@@ -120,7 +120,8 @@ fn legend(plot: &Plot) -> Vec<(Pixel, Key<'_>)> {
     ];
     let marks =
         marks.into_iter().filter(|mark| is_used(mark.0)).map(|(mark, text)| Key::Mark(mark, text));
-    let (mut next, series) = ((LEFT, HEIGHT + ROW), plot.series.iter().enumerate());
+    let mut next = (LEFT, HEIGHT + ROW);
+    let series = plot.series.iter().enumerate();
     let keys = series.map(|(number, series)| Key::Series(number, series)).chain(marks);
     keys.map(|key| {
         // No font is at hand to measure with, and none is much wider than this.
@@ -165,7 +166,8 @@ fn axes(plot: &Plot) -> (Axis, Axis, f64) {
     let mut places: Vec<_> = bars.map(|p| if plot.is_log[0] { p.x.log10() } else { p.x }).collect();
     places.sort_by(f64::total_cmp);
     let gaps = places.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 1e-9);
-    let (room, has_bars) = (gaps.reduce(f64::min).unwrap_or(1.0), !places.is_empty());
+    let room = gaps.reduce(f64::min).unwrap_or(1.0);
+    let has_bars = !places.is_empty();
     let along = match plot.categories.is_empty() {
         true => Axis::new(
             &points().map(|p| p.x).collect::<Vec<_>>(),
@@ -191,7 +193,8 @@ fn axes(plot: &Plot) -> (Axis, Axis, f64) {
 }
 
 fn draw_series(pen: Pen<'_, '_>, series: &Series, pixel: impl Fn(f64, f64, f64) -> Pixel) -> Drawn {
-    let (style, is_crowded) = (series.style, series.points.len() > FEW);
+    let style = series.style;
+    let is_crowded = series.points.len() > FEW;
     let is_reached = |point: &super::Point| point.finished != Finished::None;
     for stretch in
         series.points.split(|point| !is_reached(point)).filter(|stretch| stretch.len() > 1)
@@ -227,7 +230,8 @@ fn draw_series(pen: Pen<'_, '_>, series: &Series, pixel: impl Fn(f64, f64, f64) 
 
 fn draw(canvas: &Canvas<'_>, plot: &Plot) -> Drawn {
     canvas.fill(&WHITE)?;
-    let ((along, up, room), top) = (axes(plot), canvas.split_vertically(HEIGHT).0);
+    let (along, up, room) = axes(plot);
+    let top = canvas.split_vertically(HEIGHT).0;
     let mut chart = ChartBuilder::on(&top);
     chart.margin_top(12).margin_right(30).x_label_area_size(50).y_label_area_size(LEFT);
     let mut chart = chart.build_cartesian_2d(along.clone(), up.clone())?;

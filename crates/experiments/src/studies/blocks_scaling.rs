@@ -56,7 +56,9 @@ fn grids(side: usize, blocks: usize) -> Result<[Grid; 2], StudyError> {
     let [mut start, mut goal] = [(); 2].map(|()| vec![vec![Square::White; side]; side]);
     start[side - 1][side - 1] = Square::Agent;
     for block in 0..blocks {
-        let (tower, place, name) = (block / 3, block % 3, Square::Block(block as u16 + 1));
+        let tower = block / 3;
+        let place = block % 3;
+        let name = Square::Block(block as u16 + 1);
         start[side - 1 - tower][place] = name;
         goal[side - (blocks - 3 * tower).min(3) + place][1 + tower] = name;
     }
@@ -69,11 +71,13 @@ fn world([start, goal]: &[Grid; 2]) -> Result<BlocksWorld, StudyError> {
 }
 
 fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
-    let (seeds, nodes) = (lab.pick(3, 30, 100), lab.pick(200_000, 3_000_000, 30_000_000));
+    let seeds = lab.pick(3, 30, 100);
+    let nodes = lab.pick(200_000, 3_000_000, 30_000_000);
     // On large grids a random walk takes millions of steps.
     let fewer = lab.pick(2, 8, 30);
     let classic = grids(4, 3)?;
-    let (start, mut by_depth) = (world(&classic)?, study("depth", seeds, 10_000_000));
+    let start = world(&classic)?;
+    let mut by_depth = study("depth", seeds, 10_000_000);
     let outcome =
         search(&start, Duplicates::Full, Limits::new()).bfs().map_err(StudyError::set_up)?;
     let states = outcome.solution().map_or(&[][..], |path| path.states());
@@ -81,7 +85,8 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
         by_depth = by_depth
             .solved_instances(depth, [(world(&[start.grid(state), classic[1].clone()])?, depth)]);
     }
-    let (mut by_side, mut by_blocks) = (study("grid", fewer, nodes), study("blocks", fewer, nodes));
+    let mut by_side = study("grid", fewer, nodes);
+    let mut by_blocks = study("blocks", fewer, nodes);
     for side in 4..=lab.pick(6_u8, 10, 12) {
         by_side = by_side.instances(side, [world(&grids(side.into(), 3)?)?]);
     }

@@ -27,8 +27,10 @@ pub(super) const PRESET: Preset = Preset {
 const NAMES: [&str; 4] = ["A*, misplaced", "A*, Manhattan", "beam of 10", "beam of 100"];
 
 fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
-    let (puzzle, count) = (Puzzle::new(3, &Goal::BlankFirst)?, lab.pick(10, 100, 100));
-    let (misplaced, manhattan) = (Misplaced::new(&puzzle.goal), Manhattan::new(&puzzle.goal));
+    let puzzle = Puzzle::new(3, &Goal::BlankFirst)?;
+    let count = lab.pick(10, 100, 100);
+    let misplaced = Misplaced::new(&puzzle.goal);
+    let manhattan = Manhattan::new(&puzzle.goal);
     let sum = FnHeuristic::new(Promise::None, |state: &Packed16| {
         misplaced.estimate(state).cost() + manhattan.estimate(state).cost()
     });

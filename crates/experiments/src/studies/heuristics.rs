@@ -9,7 +9,7 @@ use search_core::{Estimate, Limits, Memoized};
 
 use super::{
     Lab, Preset,
-    lab::{Guide, Puzzle},
+    lab::{Puzzle, TileHeuristic},
     wording::{compared, figure, mean, stated},
 };
 use crate::{
@@ -47,14 +47,15 @@ struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
-    fn enter<H: Guide + Clone + 'a>(mut self, name: &str, guide: H) -> Self {
-        let (puzzle, copy) = (self.puzzle, guide.clone());
-        let total: f64 = self.sample.iter().map(|state| guide.estimate(state).real()).sum();
+    fn enter<H: TileHeuristic + Clone + 'a>(mut self, name: &str, heuristic: H) -> Self {
+        let puzzle = self.puzzle;
+        let copy = heuristic.clone();
+        let total: f64 = self.sample.iter().map(|state| heuristic.estimate(state).real()).sum();
         self.estimates.push((name.into(), total / self.sample.len() as f64));
         if self.is_easy || name != "misplaced" {
             self.study = self
                 .study
-                .contender(name, move |start, limits| puzzle.idastar(start, &guide, limits));
+                .contender(name, move |start, limits| puzzle.idastar(start, &heuristic, limits));
         }
         if self.is_easy {
             self.study =
@@ -70,14 +71,15 @@ impl<'a> Field<'a> {
 type Panel = (Results, Vec<(String, f64)>);
 
 fn panel(lab: &Lab<'_>, field: Field<'_>, nodes: u64) -> Result<Panel, StudyError> {
-    let (puzzle, goal) = (field.puzzle, &field.puzzle.goal);
+    let puzzle = field.puzzle;
+    let goal = &field.puzzle.goal;
     let mut field = field
         .enter("misplaced", Misplaced::new(goal))
         .enter("Manhattan", Manhattan::new(goal))
         .enter("conflict", LinearConflict::new(goal))
         .enter("walking", WalkingDistance::new(goal).map_err(StudyError::set_up)?);
-    let (smaller, largest) =
-        (if goal.size().width() == 3 { &[][..] } else { &["5-5-5", "6-6-3"] }, lab.largest(puzzle));
+    let smaller = if goal.size().width() == 3 { &[][..] } else { &["5-5-5", "6-6-3"] };
+    let largest = lab.largest(puzzle);
     for name in smaller.iter().filter(|&&name| name != largest).chain([&largest]) {
         field = field.enter(name, lab.tables(puzzle, name, false)?);
     }
@@ -87,12 +89,12 @@ fn panel(lab: &Lab<'_>, field: Field<'_>, nodes: u64) -> Result<Panel, StudyErro
 }
 
 fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
-    let (small, large) = (Puzzle::new(3, &Goal::BlankFirst)?, Puzzle::new(4, &Goal::BlankFirst)?);
-    let (counts, nodes) = (
-        lab.pick([5, 3, 3], [1000, 30, 40], [1000, 200, 1000]),
-        lab.pick(200_000, 150_000_000, 1 << 40),
-    );
-    let (mut random, length) = (Random::new(lab.seed()), lab.pick(20, 30, 30));
+    let small = Puzzle::new(3, &Goal::BlankFirst)?;
+    let large = Puzzle::new(4, &Goal::BlankFirst)?;
+    let counts = lab.pick([5, 3, 3], [1000, 30, 40], [1000, 200, 1000]);
+    let nodes = lab.pick(200_000, 150_000_000, 1 << 40);
+    let mut random = Random::new(lab.seed());
+    let length = lab.pick(20, 30, 30);
     let walks: Vec<_> =
         (0..counts[1]).map(|_| random.walk(&large.tiles, large.tiles.goal(), length)).collect();
     let compare = |name, puzzle: &Puzzle, boards: Vec<_>, sample, is_easy| {
@@ -173,7 +175,9 @@ fn findings(report: Report, [(small, _), (walks, _), (large, estimates)]: &[Pane
 fn write_up(mut report: Report, panels: &[Panel; 3]) -> Report {
     let titles = ["3×3", "4×4, from short walks", "4×4"];
     for (number, (results, estimates)) in panels.iter().enumerate().rev() {
-        let (file, title, is_published) = (results.name(), titles[number], number == 2);
+        let file = results.name();
+        let title = titles[number];
+        let is_published = number == 2;
         let points = |suffix: &str, measure: Measure| -> Vec<Point> {
             let point = |name| results.summary(&format!("{name}{suffix}"), 0.0)?.point(measure);
             (0..)
@@ -190,7 +194,8 @@ fn write_up(mut report: Report, panels: &[Panel; 3]) -> Report {
             )
         };
         let published = |name: &str| PUBLISHED.iter().find(|row| is_published && row.0 == name);
-        let (mut nodes, mut times) = (plot(Generated), plot(Milliseconds));
+        let mut nodes = plot(Generated);
+        let mut times = plot(Milliseconds);
         let mut columns =
             vec!["heuristic", "mean estimate", "finished", "nodes generated", "time (ms)"];
         if is_published {

@@ -15,12 +15,12 @@ use crate::{Execution, Results, Study, StudyError};
 pub(super) type Tiles = SlidingTiles<Packed16>;
 
 /// A heuristic for [`Tiles`].
-pub(super) trait Guide:
+pub(super) trait TileHeuristic:
     Heuristic<Packed16, Direction, u32, Estimate: Send> + Send + Sync
 {
 }
 
-impl<H: Heuristic<Packed16, Direction, u32, Estimate: Send> + Send + Sync> Guide for H {}
+impl<H: Heuristic<Packed16, Direction, u32, Estimate: Send> + Send + Sync> TileHeuristic for H {}
 
 /// A square puzzle.
 pub(super) struct Puzzle {
@@ -50,23 +50,23 @@ impl Puzzle {
         Study::new(name).describing(|state| self.tiles.board(state).to_string())
     }
 
-    pub(super) fn search<H: Guide>(
+    pub(super) fn search<H: TileHeuristic>(
         &self,
         start: &Packed16,
-        guide: H,
+        heuristic: H,
         limits: Limits<u32>,
     ) -> Search<&Tiles, H> {
-        Search::new(&self.tiles, *start).heuristic(guide).limits(limits)
+        Search::new(&self.tiles, *start).heuristic(heuristic).limits(limits)
     }
 
     /// IDA* as the literature counts it: only the move that undoes the last is pruned.
     pub(super) fn idastar(
         &self,
         start: &Packed16,
-        guide: impl Guide,
+        heuristic: impl TileHeuristic,
         limits: Limits<u32>,
     ) -> SearchResult<Tiles> {
-        self.search(start, guide, limits).duplicates(PruneParent).idastar()
+        self.search(start, heuristic, limits).duplicates(PruneParent).idastar()
     }
 }
 

@@ -35,7 +35,8 @@ const CONTENDERS: [(&str, [f64; 2]); 3] = [
 
 fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
     let puzzle = Puzzle::new(3, &Goal::BlankLast)?;
-    let (misplaced, manhattan) = (Misplaced::new(&puzzle.goal), Manhattan::new(&puzzle.goal));
+    let misplaced = Misplaced::new(&puzzle.goal);
+    let manhattan = Manhattan::new(&puzzle.goal);
     let mut study = puzzle
         .study("runs")
         .contender(CONTENDERS[0].0, |start, limits| {

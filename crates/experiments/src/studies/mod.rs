@@ -114,8 +114,8 @@ impl Preset {
     /// Writes an `index.html` into `folder` that leads to each study that has a page in the
     /// subfolder of its name, and returns its path.
     pub fn write_index(folder: impl AsRef<Path>) -> Result<PathBuf, StudyError> {
-        let (folder, page_of) =
-            (folder.as_ref(), |study: &Self| format!("{}/index.html", study.name));
+        let folder = folder.as_ref();
+        let page_of = |study: &Self| format!("{}/index.html", study.name);
         let item = |study: &Self| {
             format!(
                 "<li><a href=\"{}\">{}</a>. {}</li>\n",

@@ -24,7 +24,8 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
     let count = lab.pick(4, 500, 5000);
     let lengths = |side: usize, name: &str| {
         let puzzle = Puzzle::new(side, &Goal::BlankLast)?;
-        let (oracle, mut random) = (lab.oracle(&puzzle)?, Random::new(!lab.seed()));
+        let oracle = lab.oracle(&puzzle)?;
+        let mut random = Random::new(!lab.seed());
         let mut study = puzzle.study(name).instances(UNIFORM, puzzle.uniform(count, lab.seed())?);
         for walk in WALKS {
             let ends =
@@ -59,7 +60,8 @@ fn write_up(mut report: Report, all: &[Results; 2]) -> Report {
     table = table.row(["uniform, published (Cahlík 2020; 1,172 boards)".into(), 52.8.into()]);
     for (results, title) in all.iter().zip(["4×4", "3×3"]) {
         let length = |walk: f64| mean(results, "IDA*", walk, Cost);
-        let (uniform, walks) = (length(UNIFORM), WALKS.map(f64::from));
+        let uniform = length(UNIFORM);
+        let walks = WALKS.map(f64::from);
         let enough = walks.into_iter().find(|&walk| length(walk) > 0.97 * uniform);
         let plot = Plot::new("moves of the walk", "optimal length")
             .log_x()

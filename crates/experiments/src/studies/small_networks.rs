@@ -51,8 +51,8 @@ fn run(lab: &Lab<'_>, mut report: Report) -> Result<Option<Report>, StudyError> 
     let puzzle = Puzzle::new(3, &Goal::BlankFirst)?;
     let (taught, tested, epochs) = lab.pick((100, 20, 500), (1000, 200, 5000), (1000, 200, 5000));
     let labels = lab.labels(&puzzle, draw(&puzzle.goal, None, lab.seed()), taught, "boards")?;
-    let (mut models, mut losses) =
-        (Vec::new(), Table::new(["network", "examples", "rate", "training loss", "held-out loss"]));
+    let mut models = Vec::new();
+    let mut losses = Table::new(["network", "examples", "rate", "training loss", "held-out loss"]);
     let mut curves = Vec::new();
     for name in NETWORKS {
         let design: Design = name.parse()?;

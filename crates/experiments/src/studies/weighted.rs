@@ -96,7 +96,8 @@ pub(super) fn tables_plot(results: &Results) -> Plot {
 }
 
 fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
-    let (puzzle, count) = (Puzzle::new(4, &Goal::BlankLast)?, lab.pick(10, 500, 1172));
+    let puzzle = Puzzle::new(4, &Goal::BlankLast)?;
+    let count = lab.pick(10, 500, 1172);
     let tables = lab.tables(&puzzle, lab.largest(&puzzle), false)?;
     let weights = (0..10).map(|step| f64::from(100 + 5 * step) / 100.0);
     let study = puzzle.study("runs").solved_instances(0, lab.boards(&puzzle, count)?).timed();

@@ -42,7 +42,8 @@ pub(super) fn is_odd(pattern: &Pattern, occupied: u32) -> bool {
 
 /// For each place left and place taken, the new rank of every order; empty where none changes.
 fn reorderings(pattern: &Pattern, layout: &Layout) -> Vec<Vec<u32>> {
-    let (tiles, orders) = (pattern.tiles(), &layout.orders);
+    let tiles = pattern.tiles();
+    let orders = &layout.orders;
     let table = |pair: usize| {
         let (from, to) = (pair / tiles, pair % tiles);
         let count =
@@ -88,7 +89,8 @@ impl Layer<'_, '_> {
         for (from, to) in self.layout.plane.slides(block.occupied, block.region) {
             let occupied = block.occupied ^ (1 << from | 1 << to);
             let source = &self.sources[self.places[self.layout.block(occupied, from)] as usize];
-            let (here, there) = (place(block.occupied, from), place(occupied, to));
+            let here = place(block.occupied, from);
+            let there = place(occupied, to);
             is_touched |= source.fresh > 0;
             if source.fresh > 0 && here == there {
                 block
@@ -112,7 +114,8 @@ impl Layer<'_, '_> {
         {
             list_bits(unknown, missing);
             for (source, here, there) in reordered {
-                let (ranks, mut kept) = (&self.reorderings[here * self.tiles + there], 0);
+                let ranks = &self.reorderings[here * self.tiles + there];
+                let mut kept = 0;
                 for at in 0..missing.len() {
                     let rank = missing[at];
                     let other = ranks[rank as usize];
@@ -154,12 +157,16 @@ pub(super) fn fill(
     layout: &Layout,
     mut progress: impl FnMut(f64) -> ControlFlow<()>,
 ) -> Result<(Vec<u64>, u32), PdbError> {
-    let (words, orders) = (layout.words, layout.orders.count);
+    let words = layout.words;
+    let orders = layout.orders.count;
     let fresh = || zeroed(layout.blocks * words);
-    let (mut reached, mut newest, mut stored) = (fresh()?, fresh()?, fresh()?);
+    let mut reached = fresh()?;
+    let mut newest = fresh()?;
+    let mut stored = fresh()?;
     let parts =
         reached.chunks_mut(words).zip(newest.chunks_mut(words)).zip(stored.chunks_mut(words));
-    let (mut sides, mut places) = ([Vec::new(), Vec::new()], Vec::new());
+    let mut sides = [Vec::new(), Vec::new()];
+    let mut places = Vec::new();
     for ((occupied, region), ((reached, newest), stored)) in layout.all_blocks().zip(parts) {
         // The bits that pad a block count as reached.
         reached[words - 1] = u64::MAX << 1 << ((orders - 1) % 64);
@@ -180,8 +187,11 @@ pub(super) fn fill(
         });
     }
 
-    let (reorderings, tiles) = (&reorderings(pattern, layout), pattern.tiles());
-    let ([sources, targets], mut done, mut deepest) = (&mut sides, 1, 0);
+    let reorderings = &reorderings(pattern, layout);
+    let tiles = pattern.tiles();
+    let [sources, targets] = &mut sides;
+    let mut done = 1;
+    let mut deepest = 0;
     loop {
         let stores_one = (deepest + 1) & 2 != 0;
         let layer = Layer { layout, tiles, reorderings, places: &places, sources, stores_one };

@@ -55,7 +55,8 @@ impl Table {
             io::ErrorKind::UnexpectedEof => damaged("it is cut short"),
             _ => PdbError::Io { path: path.into(), source },
         };
-        let (mut file, mut head) = (File::open(path).map_err(failed)?, [0; 32]);
+        let mut file = File::open(path).map_err(failed)?;
+        let mut head = [0; 32];
         file.read_exact(&mut head).map_err(failed)?;
         let [version, width, height, homes, region, deepest] =
             std::array::from_fn(|field| u32::from_le_bytes(head.as_chunks().0[2 + field]));
@@ -76,7 +77,8 @@ impl Table {
             return Err(damaged("it is cut short"));
         }
         let layout = Layout::shared(pattern.size, pattern.tiles());
-        let (mut bits, mut checksum) = (zeroed(layout.blocks * layout.words)?, Xxh3::new());
+        let mut bits = zeroed(layout.blocks * layout.words)?;
+        let mut checksum = Xxh3::new();
         checksum.update(&head);
         for piece in bits.chunks_mut(PIECE) {
             file.read_exact(bytemuck::cast_slice_mut(piece)).map_err(failed)?;

@@ -124,9 +124,11 @@ impl Layout {
     }
 
     fn new(size: Size, tiles: usize) -> Self {
-        let (plane, orders) = (Plane::new(size), Orders::new(tiles, size.width()));
+        let plane = Plane::new(size);
+        let orders = Orders::new(tiles, size.width());
         let (mut low, mut high) = (Box::new([0; 1 << LOW]), Box::new([u32::MAX; 1 << 12]));
-        let (mut entries, mut blocks) = (Vec::with_capacity(sets(size.cells(), tiles).count()), 0);
+        let mut entries = Vec::with_capacity(sets(size.cells(), tiles).count());
+        let mut blocks = 0;
         huge_pages(&entries);
         for (number, set) in (0..).zip(sets(size.cells(), tiles)) {
             let first = &mut high[set as usize >> LOW];

@@ -24,6 +24,7 @@
 mod builder;
 mod database;
 mod error;
+mod estimate;
 mod file;
 mod layout;
 mod lookups;

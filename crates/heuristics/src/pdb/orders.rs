@@ -4,8 +4,8 @@
 //! takes one tile past a few others, which changes only the digits of that window, and changes
 //! them in a way that depends on nothing else. So the new rank is one look-up in a small table.
 
-use super::pattern::MOST_TILES;
-
+/// The most tiles in one table.
+pub(super) const MOST_TILES: usize = 9;
 /// Ranks are below 2¹⁹, for which multiplying by 2⁴⁰ / d, rounded up, divides exactly by d.
 const SHIFT: u32 = 40;
 
@@ -49,13 +49,16 @@ fn unrank(mut rank: usize, tiles: usize) -> [u8; MOST_TILES] {
 impl Orders {
     /// The orders of `tiles` tiles, of which one move passes fewer than `width`.
     pub(super) fn new(tiles: usize, width: usize) -> Self {
-        let (mut windows, mut changes) = (Box::new([[Window::default(); 16]; 16]), vec![0]);
+        let mut windows = Box::new([[Window::default(); 16]; 16]);
+        let mut changes = vec![0];
         let pairs = (0..tiles).flat_map(|from| (0..tiles).map(move |to| (from, to)));
         for (from, to) in pairs.filter(|(from, to)| (1..width).contains(&from.abs_diff(*to))) {
             let (low, high) = (from.min(to), from.max(to));
-            let (inner, outer) = (factorial(tiles - 1 - high), factorial(tiles - low));
+            let inner = factorial(tiles - 1 - high);
+            let outer = factorial(tiles - low);
             let [by_inner, by_outer] = [inner, outer].map(|d| (1_u64 << SHIFT).div_ceil(d as u64));
-            let (values, first) = ((outer / inner) as u32, changes.len() as u32);
+            let values = (outer / inner) as u32;
+            let first = changes.len() as u32;
             windows[from][to] = Window { by_inner, by_outer, values, first };
             changes.extend((0..outer).step_by(inner).map(|before| {
                 let mut order = unrank(before, tiles);

@@ -9,9 +9,10 @@ use puzzles::{
 
 use super::{
     Pattern, PdbError,
-    database::{MOST_GROUPS, MOST_SUMS},
     layout::cells_of,
-    pattern::{MOST_CELLS, MOST_TILES, image},
+    lookups::{MOST_GROUPS, MOST_SUMS},
+    orders::MOST_TILES,
+    pattern::{MOST_CELLS, image},
 };
 
 /// Shapes that were published or measured, for a blank in the top left corner. A letter is a group.
@@ -34,7 +35,7 @@ const SHAPES: [(&str, &str); 7] = [
 pub struct Partition {
     goal: Board,
     /// The home cells of each group of each way.
-    pub(super) ways: Vec<Vec<u32>>,
+    pub(super) splits: Vec<Vec<u32>>,
 }
 
 fn refuse<T>(why: String) -> Result<T, PdbError> {
@@ -45,7 +46,9 @@ impl Partition {
     /// The partition into these `groups` of tiles.
     pub fn new<G: AsRef<[usize]>>(goal: &Board, groups: &[G]) -> Result<Self, PdbError> {
         check_size(goal.size())?;
-        let (homes, mut used, mut way) = (goal.cells(), 0, Vec::new());
+        let homes = goal.cells();
+        let mut used = 0;
+        let mut split = Vec::new();
         for group in groups.iter().map(G::as_ref) {
             let before = used;
             for &tile in group {
@@ -57,9 +60,9 @@ impl Partition {
                     Some(home) => used |= 1_u32 << home,
                 }
             }
-            way.push(used ^ before);
+            split.push(used ^ before);
         }
-        Self { goal: goal.clone(), ways: vec![way] }.checked()
+        Self { goal: goal.clone(), splits: vec![split] }.checked()
     }
 
     /// Reads the sizes of the groups (`7-8`), or their tiles (`1,2,3/4,5,6,7,8`), or several of
@@ -77,31 +80,32 @@ impl Partition {
                 ))
             })
         };
-        let mut ways = Vec::new();
-        for way in text.split('+') {
-            if way.contains([',', '/']) {
-                let groups = way.split('/').map(|group| numbers(group, &[',', ' ']));
-                ways.extend(Self::new(goal, &groups.collect::<Result<Vec<_>, _>>()?)?.ways);
+        let mut splits = Vec::new();
+        for split in text.split('+') {
+            if split.contains([',', '/']) {
+                let groups = split.split('/').map(|group| numbers(group, &[',', ' ']));
+                splits.extend(Self::new(goal, &groups.collect::<Result<Vec<_>, _>>()?)?.splits);
             } else {
-                ways.push(by_sizes(goal, &numbers(way, &['-'])?)?);
+                splits.push(by_sizes(goal, &numbers(split, &['-'])?)?);
             }
         }
-        Self { goal: goal.clone(), ways }.checked()
+        Self { goal: goal.clone(), splits }.checked()
     }
 
     fn checked(self) -> Result<Self, PdbError> {
-        let mut sizes = self.ways.iter().flatten().map(|group| group.count_ones() as usize);
+        let mut sizes = self.splits.iter().flatten().map(|group| group.count_ones() as usize);
         if let Some(size) = sizes.find(|size| !(1..=MOST_TILES).contains(size)) {
-            let (cells, tiles) = (self.goal.size().cells(), size as i32);
+            let cells = self.goal.size().cells();
+            let tiles = size as i32;
             let entries: f64 = (0..tiles).map(|tile| cells as f64 - f64::from(tile)).product();
             return refuse(format!(
                 "a group has 1 to {MOST_TILES} tiles, not {size}, whose table would take over {:.0} GB",
                 (entries / 8e9).floor()
             ));
         }
-        if self.ways.len() > MOST_SUMS
+        if self.splits.len() > MOST_SUMS
             || self.groups() > MOST_GROUPS
-            || self.ways.iter().any(Vec::is_empty)
+            || self.splits.iter().any(Vec::is_empty)
         {
             return refuse(format!(
                 "there may be 1 to {MOST_GROUPS} groups, in up to {MOST_SUMS} partitions"
@@ -111,25 +115,29 @@ impl Partition {
     }
 
     fn groups(&self) -> usize {
-        self.ways.iter().map(Vec::len).sum()
+        self.splits.iter().map(Vec::len).sum()
     }
 
     /// Adds the images under each symmetry of the board that leaves the blank's home in place, as
     /// far as there is room. They need no further tables.
     #[must_use]
     pub fn with_reflections(mut self) -> Self {
-        let (size, blank, originals) = (self.goal.size(), self.goal.blank(), self.ways.len());
+        let size = self.goal.size();
+        let blank = self.goal.blank();
+        let originals = self.splits.len();
         for symmetry in
             Symmetry::all().filter(|s| s.size(size) == size && s.cell(size, blank) == blank)
         {
             for original in 0..originals {
-                let way: Vec<_> =
-                    self.ways[original].iter().map(|&g| image(symmetry, size, g)).collect();
+                let split: Vec<_> =
+                    self.splits[original].iter().map(|&g| image(symmetry, size, g)).collect();
                 let is_new =
-                    !self.ways.iter().any(|old| way.iter().all(|group| old.contains(group)));
-                if is_new && self.ways.len() < MOST_SUMS && self.groups() + way.len() <= MOST_GROUPS
+                    !self.splits.iter().any(|old| split.iter().all(|group| old.contains(group)));
+                if is_new
+                    && self.splits.len() < MOST_SUMS
+                    && self.groups() + split.len() <= MOST_GROUPS
                 {
-                    self.ways.push(way);
+                    self.splits.push(split);
                 }
             }
         }
@@ -145,7 +153,7 @@ impl Partition {
     pub fn patterns(&self) -> Vec<Pattern> {
         let standard =
             |&homes: &u32| Pattern::standard(self.goal.size(), homes, self.goal.blank()).0;
-        let mut patterns: Vec<_> = self.ways.iter().flatten().map(standard).collect();
+        let mut patterns: Vec<_> = self.splits.iter().flatten().map(standard).collect();
         patterns.sort_by_key(|pattern| (std::cmp::Reverse(pattern.tiles()), *pattern));
         patterns.dedup();
         patterns
@@ -160,8 +168,8 @@ fn check_size(size: Size) -> Result<(), PdbError> {
 }
 
 fn by_sizes(goal: &Board, sizes: &[usize]) -> Result<Vec<u32>, PdbError> {
-    let (tiles, total) =
-        (goal.size().cells() - 1, sizes.iter().fold(0, |sum, &size| size.saturating_add(sum)));
+    let tiles = goal.size().cells() - 1;
+    let total = sizes.iter().fold(0, |sum, &size| size.saturating_add(sum));
     if total != tiles {
         return refuse(format!(
             "the groups hold {total} tiles, but a {} board has {tiles}",
@@ -215,7 +223,7 @@ impl fmt::Display for Partition {
                 .collect::<Vec<_>>()
                 .join(",")
         };
-        let way = |way: &Vec<u32>| way.iter().map(group).collect::<Vec<_>>().join("/");
-        f.write_str(&self.ways.iter().map(way).collect::<Vec<_>>().join("+"))
+        let split = |split: &Vec<u32>| split.iter().map(group).collect::<Vec<_>>().join("/");
+        f.write_str(&self.splits.iter().map(split).collect::<Vec<_>>().join("+"))
     }
 }

@@ -7,10 +7,9 @@ use puzzles::{Size, tiles::Symmetry};
 use super::{
     PdbError,
     layout::{Plane, cells_of},
+    orders::MOST_TILES,
 };
 
-/// The most tiles in one table.
-pub(super) const MOST_TILES: usize = 9;
 /// The most cells of a board with tables.
 pub(super) const MOST_CELLS: usize = 25;
 
@@ -45,7 +44,8 @@ impl Pattern {
 
     /// The pattern with these parts, if they are the standard form of one.
     pub(super) fn checked(size: Size, homes: u32, region: u32) -> Option<Self> {
-        let (pattern, blank) = (Self { size, homes, region }, region.trailing_zeros() as usize);
+        let pattern = Self { size, homes, region };
+        let blank = region.trailing_zeros() as usize;
         let is_sane = size.cells() <= MOST_CELLS
             && (1..=MOST_TILES).contains(&pattern.tiles())
             && (homes | region) >> size.cells() == 0
@@ -68,7 +68,9 @@ impl Pattern {
     /// much memory.
     pub fn bytes(&self) -> u64 {
         const SAMPLES: u64 = 2000;
-        let (cells, tiles, plane) = (self.size.cells(), self.tiles(), Plane::new(self.size));
+        let cells = self.size.cells();
+        let tiles = self.tiles();
+        let plane = Plane::new(self.size);
         let sets = (0..tiles as u64).fold(1, |sets, i| sets * (cells as u64 - i) / (i + 1));
         let mut random = puzzles::Random::new(0);
         let all: Vec<u32> = (0..cells).map(|cell| 1 << cell).collect();

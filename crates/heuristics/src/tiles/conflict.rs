@@ -26,7 +26,8 @@ impl LinearConflict {
     /// them that is in order.
     #[inline]
     fn leavers<S: TileState>(&self, state: &S, is_row: bool, line: usize) -> i32 {
-        let (size, homes) = (self.manhattan.size, &self.manhattan.homes);
+        let size = self.manhattan.size;
+        let homes = &self.manhattan.homes;
         let (first, stride, length) = if is_row {
             (line * size.width(), 1, size.width())
         } else {
@@ -75,13 +76,14 @@ impl<S: TileState> Heuristic<S, Direction, u32> for LinearConflict {
     }
 
     #[inline(always)]
-    fn update(&self, parent: &S, before: &Moves<S>, &way: &Direction, child: &S) -> Moves<S> {
+    fn update(&self, parent: &S, before: &Moves<S>, &direction: &Direction, child: &S) -> Moves<S> {
         let blank = parent.blank();
         let tile = child.tile(blank);
-        let mut change = self.manhattan.change::<S>(blank, way, tile);
+        let mut change = self.manhattan.change::<S>(blank, direction, tile);
         // Only the line that the tile enters or leaves can change, and only if it is its own.
-        let ((x, y), home) = (self.manhattan.size.coordinates(blank), self.manhattan.homes[tile]);
-        let (is_row, line, entered, left) = match way {
+        let (x, y) = self.manhattan.size.coordinates(blank);
+        let home = self.manhattan.homes[tile];
+        let (is_row, line, entered, left) = match direction {
             Direction::Up => (true, home.1, y, y.wrapping_sub(1)),
             Direction::Left => (false, home.0, x, x.wrapping_sub(1)),
             Direction::Right => (false, home.0, x, x + 1),

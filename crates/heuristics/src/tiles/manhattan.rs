@@ -37,17 +37,18 @@ impl Manhattan {
         let cells = if size.cells() <= 32 { size.cells() } else { 0 };
         for (blank, tile) in (0..cells).flat_map(|blank| (0..cells).map(move |tile| (blank, tile)))
         {
-            for way in Direction::ALL {
-                manhattan.changes[blank][way as usize][tile] =
-                    manhattan.work_out(blank, way, tile) as i8;
+            for direction in Direction::ALL {
+                manhattan.changes[blank][direction as usize][tile] =
+                    manhattan.work_out(blank, direction, tile) as i8;
             }
         }
         manhattan
     }
 
-    fn work_out(&self, blank: usize, way: Direction, tile: usize) -> i32 {
-        let ((x, y), home) = (self.size.coordinates(blank), self.homes[tile]);
-        let is_nearer = match way {
+    fn work_out(&self, blank: usize, direction: Direction, tile: usize) -> i32 {
+        let (x, y) = self.size.coordinates(blank);
+        let home = self.homes[tile];
+        let is_nearer = match direction {
             Direction::Up => home.1 >= y,
             Direction::Left => home.0 >= x,
             Direction::Right => home.0 <= x,
@@ -56,13 +57,18 @@ impl Manhattan {
         if is_nearer { -1 } else { 1 }
     }
 
-    /// The change when the blank leaves `blank` by `way`, and `tile` takes its place.
+    /// The change when the blank leaves `blank` by `direction`, and `tile` takes its place.
     #[inline(always)]
-    pub(super) fn change<S: TileState>(&self, blank: usize, way: Direction, tile: usize) -> i32 {
+    pub(super) fn change<S: TileState>(
+        &self,
+        blank: usize,
+        direction: Direction,
+        tile: usize,
+    ) -> i32 {
         if S::MOST_CELLS <= 32 {
-            self.changes[blank % 32][way as usize][tile % 32].into()
+            self.changes[blank % 32][direction as usize][tile % 32].into()
         } else {
-            self.work_out(blank, way, tile)
+            self.work_out(blank, direction, tile)
         }
     }
 }
@@ -72,7 +78,8 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Manhattan {
 
     fn estimate(&self, state: &S) -> Moves<S> {
         let steps = |cell| {
-            let ((x, y), home) = (self.size.coordinates(cell), self.homes[state.tile(cell)]);
+            let (x, y) = self.size.coordinates(cell);
+            let home = self.homes[state.tile(cell)];
             (x.abs_diff(home.0) + y.abs_diff(home.1)) as u32
         };
         Moves::new((0..self.size.cells()).filter(|&cell| state.tile(cell) != 0).map(steps).sum())
@@ -83,10 +90,11 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Manhattan {
     }
 
     #[inline(always)]
-    fn update(&self, parent: &S, before: &Moves<S>, &way: &Direction, _: &S) -> Moves<S> {
+    fn update(&self, parent: &S, before: &Moves<S>, &direction: &Direction, _: &S) -> Moves<S> {
         // Reading the tile from the parent does not have to wait for the child to be made.
-        let (blank, width) = (parent.blank(), self.size.width() as isize);
-        let cell = blank.wrapping_add_signed([-width, -1, 1, width][way as usize]);
-        before.plus(self.change::<S>(blank, way, parent.tile(cell)))
+        let blank = parent.blank();
+        let width = self.size.width() as isize;
+        let cell = blank.wrapping_add_signed([-width, -1, 1, width][direction as usize]);
+        before.plus(self.change::<S>(blank, direction, parent.tile(cell)))
     }
 }

@@ -54,7 +54,9 @@ impl Axis {
     fn new(goal: &Board, lines: usize, line_of: impl Fn(usize) -> usize) -> Option<Self> {
         let line_of_cell = (0..goal.size().cells()).map(&line_of).collect();
         let line_of_tile = goal.cells().into_iter().map(&line_of).collect();
-        let (numbers, moves, next) = (FxHashMap::default(), vec![0], Vec::new());
+        let numbers = FxHashMap::default();
+        let moves = vec![0];
+        let next = Vec::new();
         let mut axis = Self { lines, line_of_cell, line_of_tile, numbers, moves, next };
         let mut queue =
             std::collections::VecDeque::from([(axis.census(goal), line_of(goal.blank()))]);
@@ -130,10 +132,11 @@ impl<S: TileState> Heuristic<S, Direction, u32> for WalkingDistance {
     }
 
     #[inline(always)]
-    fn update(&self, parent: &S, before: &Walked, &way: &Direction, child: &S) -> Walked {
-        let which = usize::from(matches!(way, Direction::Left | Direction::Right));
-        let is_later = usize::from(matches!(way, Direction::Right | Direction::Down));
-        let (axis, mut after) = (&self.axes[which], *before);
+    fn update(&self, parent: &S, before: &Walked, &direction: &Direction, child: &S) -> Walked {
+        let which = usize::from(matches!(direction, Direction::Left | Direction::Right));
+        let is_later = usize::from(matches!(direction, Direction::Right | Direction::Down));
+        let axis = &self.axes[which];
+        let mut after = *before;
         let home = axis.line_of_tile[child.tile(parent.blank())];
         let at = (before.censuses[which] as usize * 2 + is_later) * axis.lines + home;
         after.censuses[which] = axis.next.get(at).copied().unwrap_or(UNREACHED);

@@ -78,7 +78,8 @@ impl Bootstrap {
     /// Settings that suit boards of `size`.
     pub fn new(size: Size) -> Self {
         let mut design = Design::new(size);
-        let (optimiser, keep) = (Optimiser::Adam(512), Keep::Last);
+        let optimiser = Optimiser::Adam(512);
+        let keep = Keep::Last;
         design.recipe = Recipe { optimiser, epochs: 1, validation: 0.0, keep, ..design.recipe };
         Self { design, rounds: 50, boards: 1000, width: 10, horizon: 10 }
     }
@@ -94,7 +95,8 @@ impl Bootstrap {
         cancel: &Cancel,
         mut progress: impl FnMut(&Round) -> ControlFlow<()>,
     ) -> Result<Model, LearnError> {
-        let (inputs, cells) = (self.design.inputs.settled(goal)?, goal.size().cells() as u64);
+        let inputs = self.design.inputs.settled(goal)?;
+        let cells = goal.size().cells() as u64;
         if !inputs.excess || [self.rounds, self.boards, self.width, self.horizon].contains(&0) {
             return unsupported(
                 "bootstrapping needs inputs with an excess, and rounds, boards, width and horizon from 1",
@@ -108,16 +110,17 @@ impl Bootstrap {
         let go_on = || {
             if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let (mut model, mut walk) = (start.cloned(), start.is_none().then_some(cells));
+        let mut model = start.cloned();
+        let mut walk = start.is_none().then_some(cells);
         for number in 1..=self.rounds {
             let seed = self.design.recipe.seed.wrapping_mul(1 << 20).wrapping_add(number as u64);
             let network = model.as_ref().map(|model| model.network().clone());
-            let guide = encoder.guiding(network.clone().unwrap_or_else(|| no_excess(&encoder)));
+            let heuristic = encoder.guiding(network.clone().unwrap_or_else(|| no_excess(&encoder)));
             // The bound alone is a poor guide, but a cheap one.
             let width = self.width.saturating_mul(if network.is_some() { 1 } else { 20 });
             let solve = |board: &Board| match cells {
-                ..=25 => solve::<Packed25>([board, goal], &guide, width, cancel),
-                _ => solve::<Board>([board, goal], &guide, width, cancel),
+                ..=25 => solve::<Packed25>([board, goal], &heuristic, width, cancel),
+                _ => solve::<Board>([board, goal], &heuristic, width, cancel),
             };
             let boards = draw(goal, walk.map(|most| most / 2..=most), seed).take(self.boards);
             let boards: Vec<_> = boards.collect();
@@ -127,7 +130,7 @@ impl Bootstrap {
             let mut design = self.design.clone();
             design.recipe.seed = seed;
             design.recipe.rate *= 1.0 - (number - 1) as f64 / self.rounds as f64;
-            let hindsight = network.as_ref().map(|_| (&guide, self.horizon as f64));
+            let hindsight = network.as_ref().map(|_| (&heuristic, self.horizon as f64));
             let examples = describe(&design, &encoder, &labels, hindsight)?;
             if cancel.is_cancelled() {
                 break;
@@ -171,14 +174,14 @@ impl Bootstrap {
 
 fn solve<S: TileState>(
     [board, goal]: [&Board; 2],
-    guide: &ModelHeuristic,
+    heuristic: &ModelHeuristic,
     width: usize,
     cancel: &Cancel,
 ) -> Option<Vec<Direction>> {
     let puzzle = SlidingTiles::<S>::new(goal).ok()?;
     // A beam that is this far out has lost its way, and would teach only noise.
     let depth = 3 * Manhattan::new(goal).estimate(board).cost() + goal.size().cells() as u32;
-    let search = Search::new(&puzzle, puzzle.state(board).ok()?).heuristic(guide);
+    let search = Search::new(&puzzle, puzzle.state(board).ok()?).heuristic(heuristic);
     let outcome = search.limits(Limits::new().depth(depth).cancel(cancel)).beam(width);
     Some(outcome.ok()?.solution()?.actions().to_vec())
 }

@@ -17,18 +17,24 @@ const LOT: usize = 256;
 struct Place(Board, Carried);
 
 impl Place {
-    fn after(&self, way: Direction, encoder: &Encoder) -> Self {
+    fn after(&self, direction: Direction, encoder: &Encoder) -> Self {
         let mut board = self.0.clone();
-        board.slide(way);
-        let mut carried = encoder.tables.update(&self.0, &self.1, &way, &board);
+        board.slide(direction);
+        let mut carried = encoder.tables.update(&self.0, &self.1, &direction, &board);
         encoder.tables.finish(&mut (&board, &mut carried));
         Self(board, carried)
     }
 
     /// A random move that is none of `taken`.
     fn turn(&self, taken: [Option<Direction>; 2], random: &mut Random) -> Option<Direction> {
-        let ways = self.0.size().neighbours(self.0.blank()).map(|(way, _)| way);
-        random.choose(&ways.filter(|&way| !taken.contains(&Some(way))).collect::<Vec<_>>()).copied()
+        let directions = self.0.size().neighbours(self.0.blank()).map(|(direction, _)| direction);
+        random
+            .choose(
+                &directions
+                    .filter(|&direction| !taken.contains(&Some(direction)))
+                    .collect::<Vec<_>>(),
+            )
+            .copied()
     }
 }
 
@@ -63,12 +69,15 @@ pub(super) fn describe(
             let mut add = |Place(board, carried): &Place, cost: f64| {
                 examples.add(encoder, (board, carried), cost, group)
             };
-            let (mut places, mut back) =
-                (vec![Place(start.clone(), encoder.tables.estimate(start))], None);
+            let mut places = vec![Place(start.clone(), encoder.tables.estimate(start))];
+            let mut back = None;
             (0..moves.len()).for_each(|at| places.push(places[at].after(moves[at], encoder)));
-            for ((place, cost), &way) in places.iter().zip(costs(&places, hindsight)).zip(moves) {
+            for ((place, cost), &direction) in
+                places.iter().zip(costs(&places, hindsight)).zip(moves)
+            {
                 add(place, cost)?;
-                let (mut aside, mut taken) = (None, [back, Some(way)]);
+                let mut aside = None;
+                let mut taken = [back, Some(direction)];
                 for steps in 1..=design.detours {
                     let from = aside.as_ref().unwrap_or(place);
                     let Some(turn) = from.turn(taken, &mut random) else { break };
@@ -76,12 +85,13 @@ pub(super) fn describe(
                     add(&next, cost + steps as f64)?;
                     (aside, taken) = (Some(next), [Some(turn.opposite()), None]);
                 }
-                back = Some(way.opposite());
+                back = Some(direction.opposite());
             }
         }
         Ok(examples)
     };
-    let (mut examples, firsts) = (Examples::new(), Vec::from_iter((0..labels.len()).step_by(LOT)));
+    let mut examples = Examples::new();
+    let firsts = Vec::from_iter((0..labels.len()).step_by(LOT));
     for wave in firsts.chunks(64) {
         let lots: Result<Vec<_>, LearnError> = wave.par_iter().copied().map(lot).collect();
         lots?.iter().for_each(|lot| examples.append(lot));

@@ -40,19 +40,19 @@ pub struct Encoder {
     pub(super) tables: Tables,
 }
 
-fn ways(text: Option<&str>) -> Vec<Way> {
+fn splits(text: Option<&str>) -> Vec<Way> {
     let group = |text: &str| text.split(',').flat_map(str::parse).collect();
     text.iter()
         .flat_map(|text| text.split('+'))
-        .map(|way| way.split('/').map(group).collect())
+        .map(|split| split.split('/').map(group).collect())
         .collect()
 }
 
-fn text(ways: &[Way]) -> String {
+fn text(splits: &[Way]) -> String {
     let group =
         |tiles: &Vec<usize>| tiles.iter().map(|tile| format!("{tile},")).collect::<String>();
-    let way = |way: &Way| way.iter().map(group).collect::<Vec<_>>().join("/");
-    ways.iter().map(way).collect::<Vec<_>>().join("+")
+    let split = |split: &Way| split.iter().map(group).collect::<Vec<_>>().join("/");
+    splits.iter().map(split).collect::<Vec<_>>().join("+")
 }
 
 /// The inputs that a network must have for settled `inputs` on boards of `cells`.
@@ -60,7 +60,7 @@ pub(super) fn shape(inputs: &Inputs, cells: usize) -> Shape {
     let values = usize::from(inputs.manhattan) + usize::from(inputs.misplaced);
     Shape::new(
         usize::from(inputs.cells) * cells * cells,
-        values + ways(inputs.tables.as_deref()).len(),
+        values + splits(inputs.tables.as_deref()).len(),
     )
 }
 
@@ -72,7 +72,9 @@ impl Encoder {
         goal: &Board,
         tables: impl FnOnce(&Partition) -> Result<PatternDatabase, PdbError>,
     ) -> Result<Self, LearnError> {
-        let (size, cells, homes) = (goal.size(), goal.size().cells(), goal.cells());
+        let size = goal.size();
+        let cells = goal.size().cells();
+        let homes = goal.cells();
         let turns = Symmetry::all().filter(|turn| turn.size(size) == known.size());
         if turns.clone().next().is_none() {
             return unsupported(format!("the model is for {} boards, not {size}", known.size()));
@@ -84,19 +86,20 @@ impl Encoder {
         if shape.inputs() == 0 {
             return unsupported("a model needs at least one input");
         }
-        let (mut views, mut all_ways) = (Vec::new(), Vec::new());
+        let mut views = Vec::new();
+        let mut all_ways = Vec::new();
         for turn in turns.filter(|turn| turn.cell(size, goal.blank()) == known.blank()) {
             let names: Vec<_> =
                 homes.iter().map(|&home| known.tile(turn.cell(size, home))).collect();
             let mut sums = Vec::new();
-            for way in ways(inputs.tables.as_deref()) {
+            for split in splits(inputs.tables.as_deref()) {
                 let renamed =
                     |group: &Vec<_>| (0..cells).filter(|&t| group.contains(&names[t])).collect();
-                let mut way: Way = way.iter().map(renamed).collect();
-                way.sort();
+                let mut split: Way = split.iter().map(renamed).collect();
+                split.sort();
                 // A mirror image can use only the ways that are there.
-                all_ways.extend(views.is_empty().then(|| way.clone()));
-                sums.push(all_ways.iter().position(|known| *known == way));
+                all_ways.extend(views.is_empty().then(|| split.clone()));
+                sums.push(all_ways.iter().position(|known| *known == split));
             }
             let flag = |at: usize| (turn.cell(size, at / cells) * cells + names[at % cells]) as u16;
             let flags = (0..cells * cells).map(flag).collect();
@@ -133,7 +136,9 @@ impl<S: TileState> Features<S, Carried> for Encoder {
 
     #[inline]
     fn describe(&self, state: &S, carried: &Carried, view: usize, input: &mut Input) {
-        let (view, mut manhattan, mut misplaced) = (&self.views[view], 0, 0_u16);
+        let view = &self.views[view];
+        let mut manhattan = 0;
+        let mut misplaced = 0_u16;
         for at in (0..self.cells).map(|cell| cell * self.cells + state.tile(cell)) {
             manhattan += u16::from(self.steps[at]);
             misplaced += u16::from(self.steps[at] > 0);
@@ -156,7 +161,7 @@ impl<S: TileState> Features<S, Carried> for Encoder {
         if self.inputs.excess {
             input.bound(bound);
         }
-        for sum in view.sums.iter().map(|&way| f32::from(sums[way])) {
+        for sum in view.sums.iter().map(|&split| f32::from(sums[split])) {
             input.value(if self.inputs.excess { sum - f32::from(manhattan) } else { sum });
         }
     }
@@ -186,9 +191,9 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Tables {
     }
 
     #[inline]
-    fn update(&self, parent: &S, before: &Carried, way: &Direction, child: &S) -> Carried {
+    fn update(&self, parent: &S, before: &Carried, split: &Direction, child: &S) -> Carried {
         let both = self.0.as_ref().zip(before.0.as_ref());
-        Carried(both.map(|(database, before)| database.update(parent, before, way, child)))
+        Carried(both.map(|(database, before)| database.update(parent, before, split, child)))
     }
 
     #[inline]

@@ -67,8 +67,9 @@ fn accept(text: &str, labels: &mut Option<Labels>, has_heading: &mut bool) -> Re
         }
         (Line { board: Some(text), moves: Some(moves), .. }, Some(labels)) if *has_heading => {
             let board = board(&text, labels.goal.size())?;
-            let way = |letter| Direction::ALL.into_iter().find(|way| way.letter() == letter);
-            let moves = moves.chars().map(way).collect::<Option<Vec<_>>>();
+            let direction =
+                |letter| Direction::ALL.into_iter().find(|direction| direction.letter() == letter);
+            let moves = moves.chars().map(direction).collect::<Option<Vec<_>>>();
             let moves = moves.filter(|moves| board.after(moves).as_ref() == Ok(&labels.goal));
             labels.paths.push((board, moves.ok_or("it is damaged: the moves miss the goal")?));
             Ok(())
@@ -100,7 +101,8 @@ pub(super) struct Writer(PathBuf, Journal);
 impl Writer {
     /// Opens `path` for more labels, and adds those that it has to `labels`.
     pub(super) fn open(path: &Path, labels: &mut Labels) -> Result<Self, LearnError> {
-        let (mut held, mut has_heading) = (Some(labels.clone()), false);
+        let mut held = Some(labels.clone());
+        let mut has_heading = false;
         let journal = Journal::open(path, |text| accept(text, &mut held, &mut has_heading))
             .map_err(|fault| LearnError::at(path, fault))?;
         if !has_heading {

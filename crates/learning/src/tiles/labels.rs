@@ -22,7 +22,8 @@ pub fn draw(
     walk: Option<RangeInclusive<u64>>,
     seed: u64,
 ) -> impl Iterator<Item = Board> + use<> {
-    let (goal, mut seeds) = (goal.clone(), Xoshiro256PlusPlus::seed_from_u64(seed));
+    let goal = goal.clone();
+    let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
     std::iter::from_fn(move || {
         let mut random = Random::new(seeds.random());
         match walk.clone() {
@@ -75,7 +76,8 @@ impl Labels {
         let mut labels = Self { goal: goal.clone(), paths: Vec::new() };
         let file = file.map(|path| label_file::Writer::open(path, &mut labels)).transpose()?;
         let mut seen: HashSet<_> = labels.paths.iter().map(|path| path.0.clone()).collect();
-        let (mut boards, mut done) = (boards.into_iter(), 0);
+        let mut boards = boards.into_iter();
+        let mut done = 0;
         // Short lots waste cores at their ends, and long ones lose more work to a kill.
         let mut lot = rayon::current_num_threads();
         loop {
@@ -125,9 +127,9 @@ impl Labels {
     pub fn without(mut self, seen: &Self) -> Self {
         let mut unseen: HashSet<_> = self.paths.iter().map(|path| path.0.clone()).collect();
         for (mut board, moves) in seen.paths.iter().cloned() {
-            for way in moves {
+            for direction in moves {
                 unseen.remove(&board);
-                board.slide(way);
+                board.slide(direction);
             }
         }
         self.paths.retain(|path| unseen.contains(&path.0));

@@ -18,7 +18,12 @@ use super::{
 use crate::{Evaluation, LearnError, Learned, Network, error::unsupported};
 
 /// `models/README.md` has the commands that made them.
-const SHIPPED: [(usize, &[u8]); 4] = [(4, include_bytes!("../../models/4x4.model")),(5, include_bytes!("../../models/5x5.model")),(6, include_bytes!("../../models/6x6.model")),(7, include_bytes!("../../models/7x7.model")),];
+const SHIPPED: [(usize, &[u8]); 4] = [
+    (4, include_bytes!("../../models/4x4.model")),
+    (5, include_bytes!("../../models/5x5.model")),
+    (6, include_bytes!("../../models/6x6.model")),
+    (7, include_bytes!("../../models/7x7.model")),
+];
 
 /// A [`Model`] at work, for any [`TileState`].
 pub type ModelHeuristic = Learned<Encoder, Tables>;
@@ -82,7 +87,8 @@ impl Model {
 
     /// Writes it to `path`, whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), LearnError> {
-        let (size, goal) = (self.goal.size().to_string(), self.goal.to_string());
+        let size = self.goal.size().to_string();
+        let goal = self.goal.to_string();
         let subject = serde_json::to_string(&Subject { size, goal, inputs: self.inputs.clone() });
         let subject =
             subject.map_err(|error| LearnError::file(path.as_ref(), error.to_string()))?;

@@ -68,7 +68,8 @@ impl<'a> Descent<'a> {
             let loss = self.graph.loss(examples, rows, Some(random))?;
             Ok((self.in_costs(loss.to_scalar()?), (loss * factor)?.backward()?))
         };
-        let (mut loss, mut total) = (0.0, None::<GradStore>);
+        let mut loss = 0.0;
+        let mut total = None::<GradStore>;
         for wave in pieces.chunks(WAVE) {
             for (part, gradients) in wave.par_iter().map(slopes).collect::<Result<Vec<_>>>()? {
                 loss += part;

@@ -67,7 +67,8 @@ impl<'a> Graph<'a> {
         scales: Vec<Scale>,
         random: &mut Xoshiro256PlusPlus,
     ) -> Result<Self> {
-        let (mut layers, mut inputs) = (Vec::new(), shape.inputs());
+        let mut layers = Vec::new();
+        let mut inputs = shape.inputs();
         for (depth, &units) in recipe.hidden.iter().chain(&[1]).enumerate() {
             // A small first layer leaves little noise for the rarer flags to unlearn.
             let fan_in = if depth == 0 { inputs.min(16 * fan_in.max(1)) } else { inputs };
@@ -86,7 +87,8 @@ impl<'a> Graph<'a> {
 
     pub(super) fn of(recipe: &'a Recipe, network: &Network) -> Result<Self> {
         let level = |(depth, Layer { weights, biases }): (usize, &Layer)| {
-            let (weights, units) = (weights.get(), biases.len());
+            let weights = weights.get();
+            let units = biases.len();
             let row = |value| Var::from_vec(vec![value; units], (1, units), &Device::Cpu);
             Ok(Level {
                 weights: Var::from_slice(weights, (weights.len() / units, units), &Device::Cpu)?,
@@ -171,8 +173,8 @@ impl<'a> Graph<'a> {
     /// The network as it stands, with each normalisation folded into its layer.
     pub(super) fn network(&self) -> Result<Network> {
         let layer = |level: &Level| {
-            let (mut weights, mut biases) =
-                (level.weights.as_detached_tensor(), level.biases.as_detached_tensor());
+            let mut weights = level.weights.as_detached_tensor();
+            let mut biases = level.biases.as_detached_tensor();
             if let Some(normalisation) = &level.normalisation {
                 let factors = normalisation.factors(&normalisation.variances)?;
                 weights = weights.broadcast_mul(&factors)?;

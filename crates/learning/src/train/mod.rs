@@ -137,9 +137,12 @@ impl Recipe {
 
 impl Run<'_> {
     fn finish(mut self, progress: Listener<'_>) -> Result<Trained, LearnError> {
-        let (recipe, count) = (self.descent.graph.recipe, self.training.len());
-        let (mut epochs, mut best) = (Vec::new(), None::<(f64, usize, Network)>);
-        let (mut ceiling, mut is_cut_short) = (None, false);
+        let recipe = self.descent.graph.recipe;
+        let count = self.training.len();
+        let mut epochs = Vec::new();
+        let mut best = None::<(f64, usize, Network)>;
+        let mut ceiling = None;
+        let mut is_cut_short = false;
         'training: for epoch in 1..=recipe.epochs {
             let diverged = || LearnError::Diverged { epoch, rate: recipe.rate };
             self.training.shuffle(&mut self.random);
@@ -206,13 +209,15 @@ mod tests {
         (0..300).for_each(|n| examples.add(&Digits, (&n, &Zero), (n % 17).into(), n).unwrap());
         for activation in [Activation::Relu, Activation::Elu, Activation::Sigmoid] {
             for batch_norm in [false, true] {
-                let (hidden, optimiser) = (Recipe::new(&[109, 12]), Optimiser::Adam(50));
+                let hidden = Recipe::new(&[109, 12]);
+                let optimiser = Optimiser::Adam(50);
                 let recipe = Recipe { activation, batch_norm, dropout: 0.1, optimiser, ..hidden };
                 let mut run = Run::new(&recipe, None, &examples).unwrap();
                 for rows in run.training.chunks(50).cycle().take(20) {
                     run.descent.step(&examples, rows, 0.01, &mut run.random).unwrap();
                 }
-                let (graph, rows) = (&run.descent.graph, Vec::from_iter(0..300));
+                let graph = &run.descent.graph;
+                let rows = Vec::from_iter(0..300);
                 let outputs = graph.forward(&examples, &rows, None).unwrap().flatten_all().unwrap();
                 let network = graph.network().unwrap();
                 for (n, theirs) in (0..).zip(outputs.to_vec1::<f32>().unwrap()) {

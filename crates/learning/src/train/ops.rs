@@ -48,7 +48,8 @@ impl CustomOp1 for SparseProduct {
     }
 
     fn cpu_fwd(&self, weights: &CpuStorage, layout: &Layout) -> Result<(CpuStorage, Shape)> {
-        let (weights, width) = (numbers(weights, layout)?, layout.dim(1)?);
+        let weights = numbers(weights, layout)?;
+        let width = layout.dim(1)?;
         let mut sums = vec![0.0; self.0.ends.len() * width];
         let rows = sums.chunks_mut(width).zip(self.0.rows());
         rows.for_each(|(sums, terms)| add_rows(sums, weights, terms));
@@ -56,7 +57,8 @@ impl CustomOp1 for SparseProduct {
     }
 
     fn bwd(&self, weights: &Tensor, _: &Tensor, slopes: &Tensor) -> Result<Option<Tensor>> {
-        let (mut gradient, width) = (vec![0.0; weights.elem_count()], weights.dim(1)?);
+        let mut gradient = vec![0.0; weights.elem_count()];
+        let width = weights.dim(1)?;
         with_numbers(slopes, |slopes| {
             let rows = slopes.chunks(width).zip(self.0.rows());
             rows.for_each(|(slopes, terms)| add_to_rows(slopes, &mut gradient, terms));
@@ -89,7 +91,8 @@ impl CustomOp2 for Activate {
         biases: &CpuStorage,
         biases_layout: &Layout,
     ) -> Result<(CpuStorage, Shape)> {
-        let (sums, biases) = (numbers(sums, layout)?, numbers(biases, biases_layout)?);
+        let sums = numbers(sums, layout)?;
+        let biases = numbers(biases, biases_layout)?;
         let outputs = match self.0 {
             None => zip_rows(sums, biases, |sum, bias| sum + bias),
             Some(Activation::Relu) => zip_rows(sums, biases, |x, b| Activation::Relu.of(x + b)),

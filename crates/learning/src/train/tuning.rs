@@ -42,7 +42,8 @@ impl Recipe {
         }
         let mut run = Run::new(self, None, examples)?;
         run.training.shuffle(&mut run.random);
-        let (mut losses, mut least) = (Vec::<(f64, f64)>::new(), (f64::NAN, f64::INFINITY));
+        let mut losses = Vec::<(f64, f64)>::new();
+        let mut least = (f64::NAN, f64::INFINITY);
         for (step, rows) in run.training.chunks(run.batch).cycle().take(steps).enumerate() {
             let share = step as f64 / (steps - 1) as f64;
             let rate = 1e-6 * 1e7_f64.powf(share);

@@ -68,7 +68,8 @@ impl<'a> Frame<'a> {
             point[1 - axis] = across;
             let [x, y] = [0, 1]
                 .map(|axis| u32::try_from(self.origin[axis] + point[axis] * self.signs[axis]).ok());
-            let (vertex, time) = (self.graph.vertex([x?, y?])?, self.time_at(point) as u32);
+            let vertex = self.graph.vertex([x?, y?])?;
+            let time = self.time_at(point) as u32;
             (time <= diagram.cost() && diagram.contains(vertex, time))
                 .then(|| Constraint::keep_off(vertex, time, time))
         };

@@ -85,7 +85,8 @@ impl BlocksWorld {
     fn room(&self, first: usize) -> Room {
         let count = self.size().cells();
         let mut room = Room { cells: vec![first], contains: vec![false; count], has_cut: false };
-        let (mut number, mut lowest) = (vec![0; count], vec![0; count]);
+        let mut number = vec![0; count];
+        let mut lowest = vec![0; count];
         let mut path = vec![(first, self.beside(first))];
         room.contains[first] = true;
         while let Some((cell, beside)) = path.last_mut() {

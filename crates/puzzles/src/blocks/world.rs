@@ -65,7 +65,8 @@ impl BlocksWorld {
             let (x, y) = size.coordinates(cell);
             return Err(GridError::OtherWalls { row: y + 1, column: x + 1 });
         }
-        let ((names, cells), (goal_names, homes)) = (blocks(start), blocks(goal));
+        let (names, cells) = blocks(start);
+        let (goal_names, homes) = blocks(goal);
         let lacks = |names: &[Cell], block: &Cell| names.binary_search(block).is_err();
         let odd =
             names.iter().chain(&goal_names).find(|b| lacks(&names, b) || lacks(&goal_names, b));
@@ -74,12 +75,13 @@ impl BlocksWorld {
         }
         let agent = |grid: &Grid| grid.cells().iter().position(|&cell| cell == Cell::Agent);
         let exits = |cell| {
-            let ways =
+            let directions =
                 [Direction::Up, Direction::Down, Direction::Left, Direction::Right].into_iter();
-            let beside = ways.filter_map(|way| Some((way, size.neighbour(cell, way)?)));
+            let beside = directions
+                .filter_map(|direction| Some((direction, size.neighbour(cell, direction)?)));
             beside
                 .filter(|&(_, to)| !is_wall(start, to))
-                .map(|(way, to)| (way, to as u16))
+                .map(|(direction, to)| (direction, to as u16))
                 .collect()
         };
         let floor =
@@ -162,11 +164,11 @@ impl Problem for BlocksWorld {
         state: &Placement,
         mut visit: impl FnMut(Direction, Placement, u32) -> Flow,
     ) -> Flow {
-        for &(way, to) in &self.exits[state.agent()] {
+        for &(direction, to) in &self.exits[state.agent()] {
             let mut cells = SmallVec::from_slice(&state.0);
             cells.iter_mut().filter(|cell| **cell == to).for_each(|cell| *cell = state.0[0]);
             cells[0] = to;
-            visit(way, Placement(cells), 1)?;
+            visit(direction, Placement(cells), 1)?;
         }
         Ok(())
     }
@@ -191,6 +193,8 @@ impl Reversible for BlocksWorld {
         state: &Placement,
         mut visit: impl FnMut(Direction, Placement, u32) -> Flow,
     ) -> Flow {
-        self.successors(state, |way, earlier, cost| visit(way.opposite(), earlier, cost))
+        self.successors(state, |direction, earlier, cost| {
+            visit(direction.opposite(), earlier, cost)
+        })
     }
 }

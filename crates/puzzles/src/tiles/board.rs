@@ -116,7 +116,8 @@ impl Board {
         if tiles.len() != size.cells() {
             return Err(BoardError::WrongCount { size, found: tiles.len() });
         }
-        let (mut seen, mut fault) = (vec![false; tiles.len()], None);
+        let mut seen = vec![false; tiles.len()];
+        let mut fault = None;
         for (cell, &tile) in tiles.iter().enumerate() {
             if seen.get_mut(tile).is_none_or(|seen| std::mem::replace(seen, true)) {
                 fault = fault.or(Some((tile, cell)));
@@ -203,7 +204,8 @@ impl Board {
 
 impl fmt::Display for Board {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (size, grid) = (self.size, f.alternate());
+        let size = self.size;
+        let grid = f.alternate();
         // Without its size, a single line or a narrow grid of long numbers reads as something else.
         if size.width().min(size.height()) == 1 || grid && size.cells() > 100 {
             write!(f, "{size}{}", if grid { "\n" } else { " " })?;

@@ -44,9 +44,11 @@ impl Goal {
 
 fn spiral(size: Size) -> Vec<usize> {
     use Direction::{Down, Left, Right, Up};
-    let (mut tiles, mut cell, mut tile) = (vec![0; size.cells()], 0, 1);
-    for way in [Right, Down, Left, Up].into_iter().cycle() {
-        while let Some(next) = size.neighbour(cell, way).filter(|&next| tiles[next] == 0) {
+    let mut tiles = vec![0; size.cells()];
+    let mut cell = 0;
+    let mut tile = 1;
+    for direction in [Right, Down, Left, Up].into_iter().cycle() {
+        while let Some(next) = size.neighbour(cell, direction).filter(|&next| tiles[next] == 0) {
             (tiles[cell], cell, tile) = (tile, next, tile + 1);
         }
         if tile == size.cells() {

@@ -7,10 +7,10 @@ use crate::{Direction, letters};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Notation {
-    /// The way that the blank goes: `ULLD`.
+    /// The direction in which the blank goes: `ULLD`.
     #[default]
     Blank,
-    /// The way that the tile goes: `DRRU`.
+    /// The direction in which the tile goes: `DRRU`.
     Tile,
     /// The number of the tile that slides: `6 5 4 7`.
     Number,
@@ -46,7 +46,7 @@ pub enum MoveError {
         index: usize,
         /// The tile.
         tile: u64,
-        /// The way that it is said to go.
+        /// The direction in which it is said to go.
         said: Direction,
     },
     /// A move off the board.
@@ -69,14 +69,15 @@ impl MoveError {
 impl Notation {
     /// The text of `moves`, made from `start`.
     pub fn write(self, start: &Board, moves: &[Direction]) -> Result<String, IllegalMove> {
-        let (mut board, mut tiles) = (start.clone(), Vec::new());
+        let mut board = start.clone();
+        let mut tiles = Vec::new();
         for (index, &direction) in moves.iter().enumerate() {
             let tile = board.slide(direction).ok_or(IllegalMove { index, direction })?;
             tiles.extend((self == Self::Number).then(|| tile.to_string()));
         }
         Ok(match self {
             Self::Blank => letters(moves),
-            Self::Tile => moves.iter().map(|way| way.opposite().letter()).collect(),
+            Self::Tile => moves.iter().map(|towards| towards.opposite().letter()).collect(),
             Self::Number => tiles.join(" "),
         })
     }
@@ -110,7 +111,7 @@ impl Notation {
         (moves, None)
     }
 
-    /// The way that the blank goes in the move at `index`.
+    /// The direction in which the blank goes in the move at `index`.
     fn direction(
         self,
         board: &Board,
@@ -118,16 +119,18 @@ impl Notation {
         index: usize,
     ) -> Result<Direction, MoveError> {
         match *written {
-            Written::Way(way, _) => Ok(if self == Self::Tile { way.opposite() } else { way }),
+            Written::Way(towards, _) => {
+                Ok(if self == Self::Tile { towards.opposite() } else { towards })
+            }
             Written::Tile(tile, said) => {
                 let mut beside = board.size().neighbours(board.blank());
                 let found = beside.find(|&(_, cell)| u64::from(board.tiles()[cell]) == tile);
-                let (way, _) = found.ok_or(MoveError::NotBeside { index, tile })?;
+                let (towards, _) = found.ok_or(MoveError::NotBeside { index, tile })?;
                 match said {
-                    Some(said) if said != way.opposite() => {
+                    Some(said) if said != towards.opposite() => {
                         Err(MoveError::OtherWay { index, tile, said })
                     }
-                    _ => Ok(way),
+                    _ => Ok(towards),
                 }
             }
             Written::Unknown(ref word) => Err(MoveError::Unknown { index, word: word.clone() }),
@@ -139,7 +142,7 @@ impl Notation {
 enum Written {
     /// A direction, and how many times.
     Way(Direction, u64),
-    /// A tile, and perhaps the way that it goes.
+    /// A tile, and perhaps the direction in which it goes.
     Tile(u64, Option<Direction>),
     Unknown(String),
 }
@@ -156,7 +159,9 @@ fn written_moves(text: &str) -> Vec<Written> {
     let moves: Vec<_> = words.flat_map(moves_of_word).collect();
     // In `7 left, 8 left`, each tile and the direction after it are one move.
     let joined = moves.chunks(2).map(|pair| match *pair {
-        [Written::Tile(tile, None), Written::Way(way, 1)] => Some(Written::Tile(tile, Some(way))),
+        [Written::Tile(tile, None), Written::Way(towards, 1)] => {
+            Some(Written::Tile(tile, Some(towards)))
+        }
         _ => None,
     });
     joined.collect::<Option<_>>().unwrap_or(moves)
@@ -191,10 +196,10 @@ fn moves_of_word(word: &str) -> Vec<Written> {
         match (part.parse::<u64>(), way_of(part), moves.last_mut()) {
             (Ok(number), _, Some(Written::Way(_, times))) if !names_tiles => *times = number,
             (Ok(tile), ..) => moves.push(Written::Tile(tile, None)),
-            (_, Some(way), Some(Written::Tile(_, said))) => *said = Some(way),
-            (_, Some(way), _) => moves.push(Written::Way(way, 1)),
+            (_, Some(towards), Some(Written::Tile(_, said))) => *said = Some(towards),
+            (_, Some(towards), _) => moves.push(Written::Way(towards, 1)),
             _ => moves.extend(part.split_inclusive(|_| true).map(|letter| match way_of(letter) {
-                Some(way) => Written::Way(way, 1),
+                Some(towards) => Written::Way(towards, 1),
                 None => Written::Unknown(letter.into()),
             })),
         }
@@ -203,5 +208,5 @@ fn moves_of_word(word: &str) -> Vec<Written> {
 }
 
 fn arrow(sign: char) -> Option<Direction> {
-    "↑←→↓".chars().zip(Direction::ALL).find(|&(arrow, _)| arrow == sign).map(|(_, way)| way)
+    "↑←→↓".chars().zip(Direction::ALL).find(|&(arrow, _)| arrow == sign).map(|(_, towards)| towards)
 }

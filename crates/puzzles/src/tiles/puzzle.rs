@@ -24,8 +24,11 @@ impl<S: TileState> SlidingTiles<S> {
         if size.cells() > S::MOST_CELLS {
             return Err(BoardError::DoesNotFit { size, most: S::MOST_CELLS });
         }
-        let exits = |way| {
-            (0..32).filter(|&cell| size.neighbour(cell, way).is_some()).map(|cell| 1 << cell).sum()
+        let exits = |direction| {
+            (0..32)
+                .filter(|&cell| size.neighbour(cell, direction).is_some())
+                .map(|cell| 1 << cell)
+                .sum()
         };
         Ok(Self { goal: S::pack(goal), size, exits: Direction::ALL.map(exits) })
     }
@@ -73,10 +76,11 @@ impl<S: TileState> Problem for SlidingTiles<S> {
     // The four moves are spelled out so that each inlined visitor knows its direction.
     #[inline(always)]
     fn successors(&self, state: &S, mut visit: impl FnMut(Direction, S, u32) -> Flow) -> Flow {
-        let (blank, width) = (state.blank(), self.size.width());
-        let can_go = |way: Direction| match S::MOST_CELLS {
-            ..=32 => self.exits[way as usize] >> (blank % 32) & 1 != 0,
-            _ => self.size.neighbour(blank, way).is_some(),
+        let blank = state.blank();
+        let width = self.size.width();
+        let can_go = |direction: Direction| match S::MOST_CELLS {
+            ..=32 => self.exits[direction as usize] >> (blank % 32) & 1 != 0,
+            _ => self.size.neighbour(blank, direction).is_some(),
         };
         if can_go(Direction::Up) {
             visit(Direction::Up, state.slid(blank, blank - width), 1)?;
@@ -112,6 +116,8 @@ impl<S: TileState> Problem for SlidingTiles<S> {
 impl<S: TileState> Reversible for SlidingTiles<S> {
     #[inline]
     fn predecessors(&self, state: &S, mut visit: impl FnMut(Direction, S, u32) -> Flow) -> Flow {
-        self.successors(state, |way, earlier, cost| visit(way.opposite(), earlier, cost))
+        self.successors(state, |direction, earlier, cost| {
+            visit(direction.opposite(), earlier, cost)
+        })
     }
 }

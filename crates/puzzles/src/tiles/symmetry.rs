@@ -55,7 +55,8 @@ impl Symmetry {
 
     /// `board` with every tile moved to the image of its cell.
     pub fn board(self, board: &Board) -> Board {
-        let (size, mut tiles) = (board.size(), board.tiles().to_vec());
+        let size = board.size();
+        let mut tiles = board.tiles().to_vec();
         (0..size.cells()).for_each(|cell| tiles[self.cell(size, cell)] = board.tiles()[cell]);
         Board::from_permutation(self.size(size), tiles)
     }

@@ -158,7 +158,8 @@ mod tests {
     fn the_order_is_that_of_a_heap() {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
         for spread in [1, 3, 10, 1000] {
-            let (mut queue, mut heap) = (Compared::default(), BinaryHeap::new());
+            let mut queue = Compared::default();
+            let mut heap = BinaryHeap::new();
             let mut floor = 0;
             for _ in 0..20_000 {
                 if rng.random_bool(0.52) {

@@ -80,7 +80,8 @@ where
     {
         let is_large = self.has_large_index();
         let Self { tree, children, heuristic, duplicates, rules, overflowed, .. } = self;
-        let (tree, problem) = (&*tree, cx.problem);
+        let tree = &*tree;
+        let problem = cx.problem;
         let nodes = tree.nodes.as_slice();
         let from = &nodes[parent as usize];
         let last = tree.extras[parent as usize].action.as_ref();

@@ -61,9 +61,11 @@ where
 
     #[inline(always)]
     pub(super) fn estimate_of(&self, child: &ChildOf<P>) -> H::Estimate {
-        let (at, state) = (child.node.parent as usize, &child.node.state);
+        let at = child.node.parent as usize;
+        let state = &child.node.state;
         let Some(action) = &child.action else { return self.heuristic.estimate(state) };
-        let (parent, before) = (&self.tree.nodes[at].state, &self.tree.extras[at].estimate);
+        let parent = &self.tree.nodes[at].state;
+        let before = &self.tree.extras[at].estimate;
         self.heuristic.update(parent, before, action, state)
     }
 
@@ -144,7 +146,8 @@ where
         let at = twin as usize;
         let is_cheaper = new.g < self.tree.nodes[at].g;
         if self.rules.depth_limit.is_some() {
-            let (depth, other) = (self.depth_below(new.parent), self.tree.lineage[at].depth);
+            let depth = self.depth_below(new.parent);
+            let other = self.tree.lineage[at].depth;
             self.pass.dropped_shallower |= depth < other || is_cheaper && other < depth;
         }
         if self.rules.preorder {
@@ -262,7 +265,8 @@ where
     #[inline(always)]
     pub(super) fn enqueue_in(&mut self, order: Order, node: u32, meter: &mut Meter) -> Flow {
         let rules = &self.rules;
-        let (g, extra) = (self.tree.nodes[node as usize].g, &mut self.tree.extras[node as usize]);
+        let g = self.tree.nodes[node as usize].g;
+        let extra = &mut self.tree.extras[node as usize];
         let Some(h) = checked(&extra.estimate) else { return Err(meter.nan_estimate(g)) };
         if self.closest.1.is_beaten_by(g, h) && g <= rules.cost_limit {
             self.closest = (node, Closeness { h, g });

@@ -47,8 +47,10 @@ where
     }
 
     fn drain(&mut self, work: &mut Batches<P::State, P::Action, P::Cost, H::Estimate>) -> Flow {
-        let (problem, heuristic) = (self.problem, self.heuristic);
-        let (mut children, mut sweep_at) = (take(&mut work.children), 0);
+        let problem = self.problem;
+        let heuristic = self.heuristic;
+        let mut children = take(&mut work.children);
+        let mut sweep_at = 0;
         let short = self.limits.memory.map_or(SHORT_TRAIL, |bytes| SHORT_TRAIL.min(bytes >> 12));
         while !work.open.is_empty() {
             self.meter.note_frontier(work.open.len());

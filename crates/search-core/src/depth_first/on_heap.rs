@@ -103,7 +103,8 @@ where
     /// Puts a node on the path, unless it is a duplicate. A goal ends the search.
     #[inline]
     pub(super) fn enter(&mut self, at: usize, id: u64, h: P::Cost) -> Result<bool, Halt> {
-        let (node, depth) = (&self.stack.nodes[at], self.stack.levels.len());
+        let node = &self.stack.nodes[at];
+        let depth = self.stack.levels.len();
         if !INFORMED && self.is_single_pass {
             // Until the first cut every subtree was walked to its end, so nothing has been missed.
             self.seen.by_cost = self.proof.has_cut_by_cost();
@@ -124,7 +125,8 @@ where
         if depth == self.stack.levels.capacity() {
             self.stack.levels.reserve_exact(growth(depth, size_of::<Level>(), self.limits.memory));
         }
-        let (first, borrowed) = (self.stack.nodes.len(), verdict == Verdict::Borrowed);
+        let first = self.stack.nodes.len();
+        let borrowed = verdict == Verdict::Borrowed;
         self.stack.levels.push(Level { node: at, first, next: first, id, borrowed });
         self.meter.note_frontier(depth + 1);
         self.solved = self.problem.is_goal(&node.state);
@@ -138,7 +140,8 @@ where
     /// Stacks the children of the deepest level, whose estimate is `h`.
     #[inline]
     pub(super) fn expand(&mut self, h: P::Cost) -> Flow {
-        let (problem, heuristic) = (self.problem, self.heuristic);
+        let problem = self.problem;
+        let heuristic = self.heuristic;
         let depth = self.stack.levels.len() - 1;
         let level = self.stack.levels[depth];
         if depth >= self.horizon as usize {
@@ -146,8 +149,8 @@ where
             return Ok(());
         }
         self.meter.poll()?;
-        let (mut nodes, mut children) =
-            (take(&mut self.stack.nodes), take(&mut self.stack.children));
+        let mut nodes = take(&mut self.stack.nodes);
+        let mut children = take(&mut self.stack.children);
         let above = self.stack.levels[..depth].last().map(|level| &nodes[level.node].state);
         let node = &nodes[level.node];
         self.meter.expanded += 1;
@@ -163,7 +166,8 @@ where
         if let Some(rng) = &mut self.shuffle {
             children.shuffle(rng);
         }
-        let (owned, each) = (problem.heap_size(&node.state), size_of_val(node));
+        let owned = problem.heap_size(&node.state);
+        let each = size_of_val(node);
         if nodes.len() + children.len() > nodes.capacity() {
             nodes.reserve_exact(children.len() + growth(nodes.len(), each, self.limits.memory));
         }
@@ -207,7 +211,8 @@ where
             return;
         }
         let empty = || Path { states: Vec::new(), actions: Vec::new(), cost: Cost::ZERO };
-        let (path, kept) = (self.best.get_or_insert_with(empty), (*copied).min(*owed));
+        let path = self.best.get_or_insert_with(empty);
+        let kept = (*copied).min(*owed);
         path.states.truncate(kept);
         path.actions.truncate(kept.saturating_sub(1));
         for node in levels[kept..*owed].iter().map(|level| &nodes[level.node]) {

@@ -56,7 +56,8 @@ where
         if self.meter.end.is_some() {
             return true;
         }
-        let (taken, meters) = (AtomicUsize::new(0), self.meter.split(workers.len()));
+        let taken = AtomicUsize::new(0);
+        let meters = self.meter.split(workers.len());
         let next = || subtrees.get(taken.fetch_add(1, Ordering::Relaxed));
         thread::scope(|scope| {
             for (worker, meter) in workers.iter_mut().zip(meters) {

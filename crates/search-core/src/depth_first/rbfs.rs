@@ -79,7 +79,8 @@ where
         loop {
             let level = self.stack.levels.last().copied();
             let allowed = elsewhere.last().copied().unwrap_or(Cost::MAX);
-            let (mut best, mut second) = (None, allowed);
+            let mut best = None;
+            let mut second = allowed;
             for (at, node) in backed.iter().enumerate().skip(level.map_or(0, |level| level.first)) {
                 match (node.value, best) {
                     (Some(value), Some((_, least))) if value >= least => {

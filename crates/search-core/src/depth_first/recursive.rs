@@ -61,7 +61,9 @@ where
         depth: u32,
         h: P::Cost,
     ) -> Flow {
-        let (problem, heuristic, link) = (self.problem, self.heuristic, Link { node, above });
+        let problem = self.problem;
+        let heuristic = self.heuristic;
+        let link = Link { node, above };
         let is_closer = self.closest.is_beaten_by(node.g, h);
         if (problem.is_goal(&node.state) | is_closer | (depth >= self.deepest))
             && !self.look_closer(&link, depth, h)?

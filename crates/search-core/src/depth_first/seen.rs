@@ -56,7 +56,8 @@ impl<S: Clone + PartialEq, C: Cost> Seen<S, C> {
     /// from an earlier round counts too, since this round will follow it again.
     #[inline]
     pub(super) fn enter(&mut self, hash: u64, state: &S, g: C, depth: u32) -> Verdict {
-        let (hash, round) = (scattered(hash), self.round);
+        let hash = scattered(hash);
+        let round = self.round;
         let has_room = self.table.len() < self.capacity;
         match self.table.entry(hash, |visit| visit.state == *state, |visit| visit.hash) {
             Entry::Occupied(mut entry) => {

@@ -127,14 +127,16 @@ where
                 self.proof.note_start(Cost::ZERO);
                 break;
             }
-            let (estimate, g) = (self.heuristic.estimate(state), Cost::ZERO);
+            let estimate = self.heuristic.estimate(state);
+            let g = Cost::ZERO;
             let Some(h) = checked(&estimate) else {
                 self.meter.nan_estimate(g);
                 break;
             };
             self.proof.note_start(h);
             if self.meter.tick(&mut self.observer).is_ok() {
-                let (id, history) = (self.meter.generated(), self.duplicates.first_history(state));
+                let id = self.meter.generated();
+                let history = self.duplicates.first_history(state);
                 if self.observer.watches_nodes() {
                     self.observer.generated(&Generated::start(id, state, estimate.real()));
                 }

@@ -135,7 +135,8 @@ mod tests {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let mut frontier = F::default();
         for _ in 0..2 {
-            let (mut model, mut last) = (std::collections::BTreeSet::new(), 0);
+            let mut model = std::collections::BTreeSet::new();
+            let mut last = 0;
             for node in 0..30_000 {
                 let entry = Entry::new(key(last, rng.random()), rng.random_range(0..40), node);
                 frontier.push(entry);

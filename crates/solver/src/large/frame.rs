@@ -33,14 +33,16 @@ impl Frame {
         let mut best =
             Symmetry::all().filter(|symmetry| Some(from_corner(symmetry)) == nearest).cycle();
         let symmetry = best.nth(variant).unwrap_or_default();
-        let (board, mut goal, mut epilogue) =
-            (symmetry.board(board), symmetry.board(goal), Vec::new());
-        for way in [Direction::Right, Direction::Down] {
-            while goal.slide(way).is_some() {
-                epilogue.push(way.opposite());
+        let board = symmetry.board(board);
+        let mut goal = symmetry.board(goal);
+        let mut epilogue = Vec::new();
+        for direction in [Direction::Right, Direction::Down] {
+            while goal.slide(direction).is_some() {
+                epilogue.push(direction.opposite());
             }
         }
-        let (size, cells) = (board.size(), goal.cells());
+        let size = board.size();
+        let cells = goal.cells();
         let homes: Vec<_> = board.tiles().iter().map(|&tile| cells[usize::from(tile)]).collect();
         let mut places = vec![0; homes.len()];
         homes.iter().enumerate().for_each(|(cell, &home)| places[home] = cell);
@@ -53,13 +55,13 @@ impl Frame {
     }
 
     /// Moves the blank, which must stay on the board. A move that undoes the last cancels it.
-    pub(super) fn play(&mut self, way: Direction) {
+    pub(super) fn play(&mut self, direction: Direction) {
         let blank = self.blank();
-        let Some(cell) = self.size.neighbour(blank, way) else { return };
+        let Some(cell) = self.size.neighbour(blank, direction) else { return };
         self.homes.swap(blank, cell);
         (self.places[self.homes[blank]], self.places[self.homes[cell]]) = (blank, cell);
-        if self.moves.pop_if(|last| *last == way.opposite()).is_none() {
-            self.moves.push(way);
+        if self.moves.pop_if(|last| *last == direction.opposite()).is_none() {
+            self.moves.push(direction);
         }
     }
 
@@ -86,7 +88,8 @@ impl Frame {
 
     /// What is not yet done as a board and a goal of its own, if it has at most 49 cells.
     pub(super) fn rest(&self) -> Option<(Board, Board)> {
-        let ((width, height), (left, top)) = (self.extent(), self.corner);
+        let (width, height) = self.extent();
+        let (left, top) = self.corner;
         let size = Size::new(width, height).ok().filter(|size| size.cells() <= 49)?;
         let tiles = (0..size.cells()).map(|cell| {
             let (x, y) = size.coordinates(cell);
@@ -99,17 +102,17 @@ impl Frame {
 
     /// Plays a solution of [`rest`](Self::rest).
     pub(super) fn play_rest(&mut self, moves: &[Direction]) {
-        moves.iter().for_each(|&way| self.play(way));
+        moves.iter().for_each(|&direction| self.play(direction));
         self.corner = (self.size.width() - 1, self.size.height() - 1);
     }
 
     /// The moves of a finished frame, on the board as it was given.
     pub(super) fn into_moves(mut self) -> Vec<Direction> {
-        while let Some(way) = self.epilogue.pop() {
-            self.play(way);
+        while let Some(direction) = self.epilogue.pop() {
+            self.play(direction);
         }
         let back = self.symmetry.inverse();
-        self.moves.iter_mut().for_each(|way| *way = back.direction(*way));
+        self.moves.iter_mut().for_each(|direction| *direction = back.direction(*direction));
         self.moves
     }
 }

@@ -19,7 +19,11 @@ use puzzles::{
 use search_core::{Batch, Estimate, Heuristic, Promise, Search};
 pub(crate) use shorten::shorten;
 
-use crate::{SolveError, Solver, effort::Effort, solver::Job};
+use crate::{
+    SolveError,
+    effort::Effort,
+    job::{Job, Store},
+};
 
 /// Offers the solution of the rules, and the bound of linear conflict.
 pub(crate) fn by_rules(board: &Board, goal: &Board, effort: &mut Effort<'_>) {
@@ -39,6 +43,27 @@ pub(crate) fn widest(effort: &Effort<'_>) -> usize {
     (effort.options.max_memory / effort.options.threads.max(1) / 20_000).clamp(1, 1 << 20)
 }
 
+/// How beams widen from round to round.
+pub(crate) struct Pace {
+    /// With room for no more rounds than this like the last, the next takes all that is left.
+    last: f64,
+    /// Until then, a round takes about one part in this many of it.
+    parts: f64,
+    /// The most that the width grows by at once.
+    most: f64,
+}
+
+impl Pace {
+    pub(crate) const STAGES: Self = Self { last: 16.0, parts: 12.0, most: 8.0 };
+    pub(crate) const MODEL: Self = Self { last: 40.0, parts: 25.0, most: 16.0 };
+}
+
+/// The width that follows `width`, if the limits have `room` for that many rounds like its own.
+pub(crate) fn next_width(width: usize, room: f64, pace: Pace, effort: &Effort<'_>) -> usize {
+    let growth = if room > pace.last { (room / pace.parts).clamp(2.0, pace.most) } else { room };
+    ((width as f64 * growth) as usize).clamp(1, widest(effort))
+}
+
 /// Offers what beams of `width` find. Each thread and round takes another variant: of the
 /// orientation of the board, or of the blend of its tables.
 pub(crate) fn by_beams<S: TileState>(
@@ -54,13 +79,16 @@ pub(crate) fn by_beams<S: TileState>(
         moves: None,
         ..effort.clone()
     };
-    let (solver, board, goal) = (job.solver, job.board, job.goal);
+    let store = job.store;
+    let board = job.board;
+    let goal = job.goal;
     let attempt = |variant| {
         let mut effort = share.clone();
-        staged(solver, board, goal, width, round * threads + variant, &mut effort)
+        staged(store, board, goal, width, round * threads + variant, &mut effort)
             .map(|moves| (moves, effort.stats))
     };
-    let (began, before) = (Instant::now(), effort.stats.elapsed);
+    let began = Instant::now();
+    let before = effort.stats.elapsed;
     let attempts: Vec<_> = std::thread::scope(|scope| {
         let others: Vec<_> =
             (1..threads).map(|variant| scope.spawn(move || attempt(variant))).collect();
@@ -85,7 +113,7 @@ pub(crate) fn by_beams<S: TileState>(
 /// Rules do whatever a beam
 /// fails at, or has no time for. `None` if even they are interrupted.
 fn staged(
-    solver: &Solver,
+    store: &Store,
     board: &Board,
     goal: &Board,
     width: usize,
@@ -93,7 +121,7 @@ fn staged(
     effort: &mut Effort<'_>,
 ) -> Result<Option<Vec<Direction>>, SolveError> {
     if board.size().cells() <= 25 {
-        let direct = with_tables(solver, board, goal, width, variant, effort)?;
+        let direct = with_tables(store, board, goal, width, variant, effort)?;
         if direct.is_some() {
             return Ok(direct);
         }
@@ -106,10 +134,10 @@ fn staged(
     while !frame.is_last_square() && effort.spent().is_none() {
         let finish = match frame.rest() {
             Some((rest, goal)) if rest.size().cells() > 25 => {
-                with_model(solver, &rest, &goal, width, effort)?
+                with_model(store, &rest, &goal, width, effort)?
             }
             Some((rest, goal)) if rest.size() != board.size() => {
-                with_tables(solver, &rest, &goal, width, 0, effort)?
+                with_tables(store, &rest, &goal, width, 0, effort)?
             }
             _ => None,
         };
@@ -128,31 +156,32 @@ fn staged(
 
 /// A beam on the shipped model for the size of `board`, if there is one.
 fn with_model(
-    solver: &Solver,
+    store: &Store,
     board: &Board,
     goal: &Board,
     width: usize,
     effort: &mut Effort<'_>,
 ) -> Result<Option<Vec<Direction>>, SolveError> {
-    let job = solver.job::<Board>(board, goal)?;
+    let job = Job::<Board>::new(store, board, goal)?;
     let Ok(model) = job.model(None, effort) else { return Ok(None) };
     let limits = effort.limits(u64::MAX).depth(16 * board.size().cells() as u32);
-    let outcome = Search::new(&job.puzzle, job.start).heuristic(&*model).limits(limits).beam(width)?;
+    let outcome =
+        Search::new(&job.puzzle, job.start).heuristic(&*model).limits(limits).beam(width)?;
     effort.stats += outcome.stats();
     Ok(outcome.solution().map(|path| path.actions().to_vec()))
 }
 
 fn with_tables(
-    solver: &Solver,
+    store: &Store,
     board: &Board,
     goal: &Board,
     width: usize,
     variant: usize,
     effort: &mut Effort<'_>,
 ) -> Result<Option<Vec<Direction>>, SolveError> {
-    let job = solver.job::<Packed25>(board, goal)?;
-    let Some(rung) = job.rung(effort, true)?.0 else { return Ok(None) };
-    let blend = Blend(&rung.database, [1.0, 0.7, 0.85, 0.55][variant % 4]);
+    let job = Job::<Packed25>::new(store, board, goal)?;
+    let Some(level) = job.level(effort, true)?.0 else { return Ok(None) };
+    let blend = Blend(&level.database, [1.0, 0.7, 0.85, 0.55][variant % 4]);
     let limits = effort.limits(u64::MAX).depth(12 * board.size().cells() as u32);
     let outcome =
         Search::new(&job.puzzle, job.start).heuristic(blend).limits(limits).beam(width)?;
@@ -204,10 +233,10 @@ impl Heuristic<Packed25, Direction, u32> for Blend<'_> {
         &self,
         parent: &Packed25,
         before: &Blended,
-        way: &Direction,
+        direction: &Direction,
         child: &Packed25,
     ) -> Blended {
-        Blended(self.0.update(parent, &before.0, way, child), 0.0)
+        Blended(self.0.update(parent, &before.0, direction, child), 0.0)
     }
 
     fn finish(&self, batch: &mut impl Batch<Packed25, Blended>) {

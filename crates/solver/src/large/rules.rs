@@ -51,7 +51,8 @@ impl Frame {
                 self.carry(b, b + inwards, &window);
                 self.locked[b] = false;
             }
-            let (held, inside) = ([self.places[a], self.places[b]], |cell| window.contains(&cell));
+            let held = [self.places[a], self.places[b]];
+            let inside = |cell| window.contains(&cell);
             self.route_blank(&held, inside);
             self.arrange(&window, [a, b]);
         }
@@ -62,24 +63,27 @@ impl Frame {
     /// Takes the tile of `home` to `target`, or until it is in `enough`.
     fn carry(&mut self, home: usize, target: usize, enough: &[usize]) {
         while self.places[home] != target && !enough.contains(&self.places[home]) {
-            let (size, cell, blank) = (self.size, self.places[home], self.blank());
+            let size = self.size;
+            let cell = self.places[home];
+            let blank = self.blank();
             let is_onward = |next: usize| {
                 !self.locked[next] && size.distance(next, target) < size.distance(cell, target)
             };
             // Turning a corner takes the blank two steps and going straight on four, so a tile
             // zigzags, and begins along its longer way.
-            let (at, end) = (size.coordinates(cell), size.coordinates(target));
-            let price = |&(way, next): &(Direction, usize)| {
-                let is_behind = size.neighbour(cell, way.opposite()) == Some(blank);
-                let is_across = matches!(way, Direction::Left | Direction::Right);
+            let at = size.coordinates(cell);
+            let end = size.coordinates(target);
+            let price = |&(direction, next): &(Direction, usize)| {
+                let is_behind = size.neighbour(cell, direction.opposite()) == Some(blank);
+                let is_across = matches!(direction, Direction::Left | Direction::Right);
                 let left = if is_across { at.0.abs_diff(end.0) } else { at.1.abs_diff(end.1) };
                 (size.distance(blank, next) + 2 * usize::from(is_behind), usize::MAX - left)
             };
             let onward =
                 size.neighbours(cell).filter(|&(_, next)| is_onward(next)).min_by_key(price);
-            let Some((way, next)) = onward else { return };
+            let Some((direction, next)) = onward else { return };
             self.walk_blank(next, Some(cell));
-            self.play(way.opposite());
+            self.play(direction.opposite());
         }
     }
 
@@ -87,7 +91,8 @@ impl Frame {
     /// it takes one that slides a tile homewards.
     fn walk_blank(&mut self, target: usize, held: Option<usize>) {
         while self.blank() != target {
-            let (size, blank) = (self.size, self.blank());
+            let size = self.size;
+            let blank = self.blank();
             let is_onward = |next: usize| {
                 !self.locked[next]
                     && held != Some(next)
@@ -101,7 +106,7 @@ impl Frame {
                 .filter(|step| is_onward(step.1))
                 .min_by_key(|step| hinders(step.1))
             {
-                Some((way, _)) => self.play(way),
+                Some((direction, _)) => self.play(direction),
                 None => return self.route_blank(held.as_slice(), |cell| cell == target),
             }
         }
@@ -114,7 +119,7 @@ impl Frame {
             self.size
                 .neighbours(cell)
                 .filter(|step| is_free(step.1))
-                .map(|(way, next)| (way, next, 1_u32))
+                .map(|(direction, next)| (direction, next, 1_u32))
         };
         let found = Search::from_fns(self.blank(), steps, |&cell| is_target(cell)).bfs();
         self.play_found(found);
@@ -127,7 +132,7 @@ impl Frame {
             let slid = move |next| places.map(|place| if place == next { blank } else { place });
             size.neighbours(blank)
                 .filter(|step| window.contains(&step.1))
-                .map(move |(way, next)| (way, (next, slid(next)), 1_u32))
+                .map(move |(direction, next)| (direction, (next, slid(next)), 1_u32))
         };
         let start = (self.blank(), homes.map(|home| self.places[home]));
         let found = Search::from_fns(start, steps, |state| state.1 == homes).bfs();
@@ -136,6 +141,6 @@ impl Frame {
 
     fn play_found<S>(&mut self, found: Result<Outcome<S, Direction, u32>, SearchError>) {
         let path = found.ok().and_then(|outcome| outcome.into_solution());
-        path.iter().flat_map(|path| path.actions()).for_each(|&way| self.play(way));
+        path.iter().flat_map(|path| path.actions()).for_each(|&direction| self.play(direction));
     }
 }

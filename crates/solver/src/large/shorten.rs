@@ -43,12 +43,15 @@ pub(crate) fn shorten(board: &Board, effort: &mut Effort<'_>) {
 /// How many of the first `moves` have the effect of which fewer. What moves do to the cells that
 /// they visit does not depend on the tiles, so a small board of its own stands for those cells.
 fn shorter(moves: &[Direction], effort: &mut Effort<'_>) -> Option<(usize, Vec<Direction>)> {
-    let (mut at, mut low, mut high, mut count) = ([0_isize; 2], [0; 2], [0; 2], 0);
-    for way in moves {
-        let step = [[0, -1], [-1, 0], [1, 0], [0, 1]][*way as usize];
+    let mut at = [0_isize; 2];
+    let mut low = [0; 2];
+    let mut high = [0; 2];
+    let mut count = 0;
+    for direction in moves {
+        let step = [[0, -1], [-1, 0], [1, 0], [0, 1]][*direction as usize];
         at = [at[0] + step[0], at[1] + step[1]];
-        let (wider_low, wider_high) =
-            ([0, 1].map(|i| at[i].min(low[i])), [0, 1].map(|i| at[i].max(high[i])));
+        let wider_low = [0, 1].map(|i| at[i].min(low[i]));
+        let wider_high = [0, 1].map(|i| at[i].max(high[i]));
         if (wider_high[0] - wider_low[0] + 1) * (wider_high[1] - wider_low[1] + 1) > 25 {
             break;
         }

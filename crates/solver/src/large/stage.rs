@@ -81,7 +81,7 @@ impl<const N: usize> Problem for Stage<'_, N> {
         places: &Places<N>,
         mut visit: impl FnMut(Direction, Places<N>, u32) -> Flow,
     ) -> Flow {
-        for (way, cell) in
+        for (direction, cell) in
             self.size.neighbours(places.blank.into()).filter(|step| !self.locked[step.1])
         {
             let (from, to) = (cell as u16, places.blank);
@@ -94,13 +94,13 @@ impl<const N: usize> Problem for Stage<'_, N> {
                 child.cells[tile] = to;
                 child.hash ^= mixed(tile, from) ^ mixed(tile, to);
             }
-            visit(way, child, 1)?;
+            visit(direction, child, 1)?;
         }
         Ok(())
     }
 
-    fn undoes(&self, way: &Direction, last: &Direction) -> Option<bool> {
-        Some(way.opposite() == *last)
+    fn undoes(&self, direction: &Direction, last: &Direction) -> Option<bool> {
+        Some(direction.opposite() == *last)
     }
 }
 
@@ -136,7 +136,10 @@ impl<const N: usize> Stage<'_, N> {
     /// are in the line in the wrong order have to leave it.
     #[inline]
     fn with_line(&self, tiles: u32, places: &Places<N>) -> Potential {
-        let (mut astray, mut blank, mut tops, mut leavers) = (0_u32, 0, 0_u32, 0);
+        let mut astray = 0_u32;
+        let mut blank = 0;
+        let mut tops = 0_u32;
+        let mut leavers = 0;
         for (tile, (&cell, &home)) in places.cells.iter().zip(&self.homes[..self.due]).enumerate() {
             astray |= u32::from(cell != home) << tile;
             blank |= u32::from(places.blank == home) << tile;
@@ -222,7 +225,8 @@ fn place<const N: usize>(
     width: usize,
     effort: &mut Effort<'_>,
 ) -> Result<(), SolveError> {
-    let (size, line) = (frame.size, frame.line(frame.corner).0);
+    let size = frame.size;
+    let line = frame.line(frame.corner).0;
     // Squares favour the tiles that are far from home. The unit keeps every sum within 32 bits.
     let span = frame.extent().0 + frame.extent().1;
     let unit = (1e7 / (span as f32).powi(2)).min(64.0);
@@ -234,7 +238,8 @@ fn place<const N: usize>(
         .map(|cell| size.coordinates(cell))
         .map(|(x, y)| (x as u16, y as u16))
         .collect();
-    let (mut done, mut in_line) = (0, vec![0; size.cells()]);
+    let mut done = 0;
+    let mut in_line = vec![0; size.cells()];
     while done < line.len() {
         let due = if line.len() - done <= DUE {
             line.len() - done
@@ -243,7 +248,8 @@ fn place<const N: usize>(
         };
         let mut followed: Vec<_> =
             (0..).zip(&line[done..]).map(|(at, &home)| (home, usize::from(at >= due))).collect();
-        let (mut corner, mut later) = (frame.line(frame.corner).2, 1);
+        let mut corner = frame.line(frame.corner).2;
+        let mut later = 1;
         while followed.len() < N && corner.0 < size.width() && corner.1 < size.height() {
             let (line, _, next) = frame.line(corner);
             followed.extend(
@@ -278,7 +284,7 @@ fn place<const N: usize>(
             search.heuristic(&stage).limits(effort.limits(u64::MAX).depth(longest)).beam(width)?;
         effort.stats += outcome.stats();
         let Some(path) = outcome.into_solution() else { break };
-        path.actions().iter().for_each(|&way| frame.play(way));
+        path.actions().iter().for_each(|&direction| frame.play(direction));
         line[done..done + due].iter().for_each(|&home| frame.locked[home] = true);
         done += due;
     }

@@ -26,7 +26,8 @@ pub(super) enum Command {
 
 /// Splits at spaces outside quotes, up to a `#`.
 pub(super) fn words(line: &str) -> Vec<String> {
-    let (mut words, mut quote) = (vec![String::new()], None);
+    let mut words = vec![String::new()];
+    let mut quote = None;
     for sign in line.chars() {
         match (sign, quote) {
             ('#', None) => break,
@@ -42,7 +43,8 @@ pub(super) fn words(line: &str) -> Vec<String> {
 
 /// The commands of `words`; `None` if the last still lacks its argument.
 pub(super) fn parse(words: &[String]) -> Result<Option<Vec<Command>>, PlayError> {
-    let (mut words, mut commands) = (words.iter(), Vec::new());
+    let mut words = words.iter();
+    let mut commands = Vec::new();
     let plain = |word: &str| word.replace(['-', '_'], "").replace('*', "star").to_lowercase();
     while let Some(name) = words.next() {
         // `solve A-star` is `solveAStar` in two words.
@@ -90,8 +92,8 @@ pub(super) fn parse(words: &[String]) -> Result<Option<Vec<Command>>, PlayError>
             ("randomizestate", _) => Command::Randomize(number(0, LONGEST_WALK)?),
             ("printstate", _) => Command::Print { as_grid: false },
             ("prettyprintstate", _) => Command::Print { as_grid: true },
-            ("move", way) => match Direction::from_word(way) {
-                Some(way) => Command::Move(way),
+            ("move", direction) => match Direction::from_word(direction) {
+                Some(direction) => Command::Move(direction),
                 None => {
                     return wrong(format!(
                         "{name} takes up, down, left or right, not {argument:?}"

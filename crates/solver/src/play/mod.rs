@@ -73,7 +73,9 @@ impl Game {
     /// A game at the goal, whose random walks come from `seed`.
     pub fn new(seed: u64) -> Self {
         let goal: Board = "b12 345 678".parse().expect("the goal is a valid board");
-        let (board, random, reading) = (goal.clone(), Random::new(seed), Vec::new());
+        let board = goal.clone();
+        let random = Random::new(seed);
+        let reading = Vec::new();
         Self {
             goal,
             board,
@@ -146,7 +148,8 @@ impl Game {
             }
             (error, _) => error,
         };
-        let (mut pending, mut last) = (Vec::new(), 0);
+        let mut pending = Vec::new();
+        let mut last = 0;
         for (number, line) in (1..).zip(Lines::new(source)) {
             let at = |error| place(number, error);
             pending.extend(words(&line.or_else(|error| wrong(error.to_string())).map_err(at)?));
@@ -182,7 +185,7 @@ impl Game {
                         self.board.to_string().replace(' ', "").replace('/', " ").replace('0', "b")
                     )?;
                 }
-                Command::Move(way) if self.board.slide(*way).is_none() => {
+                Command::Move(direction) if self.board.slide(*direction).is_none() => {
                     let legal: Vec<_> = self
                         .board
                         .size()
@@ -190,7 +193,7 @@ impl Game {
                         .map(|step| step.0.to_string())
                         .collect();
                     return wrong(format!(
-                        "the blank cannot move {way}; it can move {}",
+                        "the blank cannot move {direction}; it can move {}",
                         legal.join(", ")
                     ));
                 }
@@ -206,9 +209,9 @@ impl Game {
                         return wrong("there is no solution yet".into());
                     };
                     writeln!(out, "{board:#}")?;
-                    for (number, way) in (1..).zip(moves) {
-                        board.slide(way);
-                        writeln!(out, "\nMove {number}: {way}\n{board:#}")?;
+                    for (number, direction) in (1..).zip(moves) {
+                        board.slide(direction);
+                        writeln!(out, "\nMove {number}: {direction}\n{board:#}")?;
                     }
                 }
                 Command::Read(path) => {
@@ -239,7 +242,8 @@ impl Game {
             return Ok(format!("Unsolvable: {why}"));
         }
         let puzzle = SlidingTiles::<Packed16>::new(&self.goal)?;
-        let (h1, h2) = (Misplaced::new(&self.goal), Manhattan::new(&self.goal));
+        let h1 = Misplaced::new(&self.goal);
+        let h2 = Manhattan::new(&self.goal);
         let estimate = |state: &Packed16| {
             factors[0] * h1.estimate(state).cost() + factors[1] * h2.estimate(state).cost()
         };
@@ -257,7 +261,8 @@ impl Game {
             return Ok(format!("No solution: {why} after {nodes} nodes"));
         };
         self.solution = Some((self.board.clone(), path.actions().to_vec()));
-        let moves: String = path.actions().iter().map(|way| format!(" {way}")).collect();
+        let moves: String =
+            path.actions().iter().map(|direction| format!(" {direction}")).collect();
         Ok(format!("{} moves:{moves}\n{nodes} nodes generated", path.len()))
     }
 }

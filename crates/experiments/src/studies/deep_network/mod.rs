@@ -13,7 +13,7 @@ use search_core::{Estimate, Limits, Observer};
 
 use super::{
     Lab, Preset, Scale,
-    lab::{Guide, Puzzle},
+    lab::{Puzzle, TileHeuristic},
     weighted,
     wording::figure,
 };
@@ -54,7 +54,8 @@ fn model(
     if let Some(file) = file.as_ref().filter(|file| file.exists()) {
         return Ok(Model::load(file)?);
     }
-    let (mut design, (divisor, epochs)) = (preset.parse::<Design>()?, budget(lab));
+    let mut design = preset.parse::<Design>()?;
+    let (divisor, epochs) = budget(lab);
     design.recipe.hidden.iter_mut().for_each(|units| *units /= divisor);
     (design.recipe.epochs, design.recipe.asymmetry, design.recipe.seed) =
         (epochs, asymmetry, lab.seed());
@@ -90,13 +91,13 @@ impl<A, C> Observer<Packed16, A, C> for Expansions {
 fn portrait(
     lab: &Lab<'_>,
     (puzzle, boards): (&Puzzle, &[(Packed16, u32)]),
-    (name, guide, weight): (&str, impl Guide, f64),
+    (name, heuristic, weight): (&str, impl TileHeuristic, f64),
     limits: &Limits<u32>,
 ) -> Result<Portrait, StudyError> {
     let (searches, sample) = lab.pick((2, 20), (20, 600), (200, 10_000));
     let expand = |(start, _): &(Packed16, u32)| {
-        let (mut seen, search) =
-            (Expansions(Vec::new()), puzzle.search(start, &guide, limits.clone()));
+        let mut seen = Expansions(Vec::new());
+        let search = puzzle.search(start, &heuristic, limits.clone());
         let outcome = search.reopen(false).observer(&mut seen).weighted_astar(weight);
         outcome.map(|_| seen.0).map_err(StudyError::set_up)
     };
@@ -107,7 +108,7 @@ fn portrait(
         name: name.into(),
         starts: boards
             .iter()
-            .map(|(start, truth)| (weight * guide.estimate(start).real(), f64::from(*truth)))
+            .map(|(start, truth)| (weight * heuristic.estimate(start).real(), f64::from(*truth)))
             .collect(),
         expanded: lab.solved(puzzle, &seen)?.iter().map(|node| node.1.into()).collect(),
     })
@@ -130,16 +131,17 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
     let guides: Vec<_> =
         NETWORKS.iter().map(|network| network.0).chain([OURS]).zip(&guides).collect();
 
-    let (tables, boards) =
-        (lab.tables(&puzzle, lab.largest(&puzzle), false)?, lab.boards(&puzzle, tested)?);
+    let tables = lab.tables(&puzzle, lab.largest(&puzzle), false)?;
+    let boards = lab.boards(&puzzle, tested)?;
     let study = puzzle.study("runs").solved_instances(0, boards.clone()).timed();
     let mut study = weighted::enter(study, (&puzzle, &tables), [1.0, 1.15, 1.3, 1.45]);
-    let (puzzle, limits) = (&puzzle, Limits::new().nodes(nodes));
-    for &(name, guide) in &guides {
+    let puzzle = &puzzle;
+    let limits = Limits::new().nodes(nodes);
+    for &(name, heuristic) in &guides {
         for (suffix, reopen) in [("", false), (REOPENING, true)] {
             if !reopen || [OURS, NETWORKS[0].0].contains(&name) {
                 study = study.contender(&format!("{name}{suffix}"), move |start, limits| {
-                    puzzle.search(start, guide, limits).reopen(reopen).astar()
+                    puzzle.search(start, heuristic, limits).reopen(reopen).astar()
                 });
             }
         }
@@ -151,8 +153,8 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
     let limits = limits.cancel(&lab.execution.cancel);
     let mut portraits =
         vec![portrait(lab, (puzzle, &boards), (&weighted::name(1.15), &tables, 1.15), &limits)?];
-    for &(name, guide) in &guides {
-        portraits.push(portrait(lab, (puzzle, &boards), (name, guide, 1.0), &limits)?);
+    for &(name, heuristic) in &guides {
+        portraits.push(portrait(lab, (puzzle, &boards), (name, heuristic, 1.0), &limits)?);
     }
     let report = report
         .method(format!(

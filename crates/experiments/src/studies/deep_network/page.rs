@@ -90,10 +90,8 @@ pub(super) fn write_up(
     };
     let mut error_table = Table::new(["heuristic", "mean error", "deviation", "overestimated (%)"]);
     for portrait in portraits {
-        let (found, high) = (
-            Statistic::of(errors(portrait)),
-            errors(portrait).iter().filter(|&&error| error > 0.0).count(),
-        );
+        let found = Statistic::of(errors(portrait));
+        let high = errors(portrait).iter().filter(|&&error| error > 0.0).count();
         let numbers = [
             found.map(|f| f.mean),
             found.and_then(|f| f.deviation),

@@ -184,7 +184,8 @@ impl Splitter {
             let rest = text[before.len()..].trim_start_matches([' ', '\t', ',', ';']);
             return Some([self.pieces(before), vec![Piece::End], self.pieces(rest)].concat());
         }
-        let (name, value) = (unquoted(name), unquoted(body));
+        let name = unquoted(name);
+        let value = unquoted(body);
         if name.contains(['x', '×']) && name.trim().parse::<Size>().is_ok() {
             let size = Piece::Row(Row::new(vec![name.trim().into()], self.line));
             return Some([vec![Piece::End, size], self.titled(Label::default(), body)].concat());

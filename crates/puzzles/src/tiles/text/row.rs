@@ -53,8 +53,8 @@ pub(super) fn is_number(word: &str) -> bool {
 /// Whether a line is a board at one character a tile: `120453786` or `12b 453 786`.
 pub(super) fn is_compact(text: &str) -> bool {
     let mut signs: Vec<char> = text.split_whitespace().flat_map(str::chars).take(40).collect();
-    let (count, mut lengths) =
-        (signs.len(), text.split_whitespace().map(|word| word.chars().count()));
+    let count = signs.len();
+    let mut lengths = text.split_whitespace().map(|word| word.chars().count());
     let first = lengths.next().unwrap_or(0);
     signs.sort_unstable();
     signs.dedup();

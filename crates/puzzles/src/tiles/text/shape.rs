@@ -83,7 +83,8 @@ fn shaped(
     header: Option<Result<Size, SizeError>>,
     given: Option<Size>,
 ) -> Result<Board, TextError> {
-    let (words, line) = (rows.concat(), rows[0][0].1);
+    let words = rows.concat();
+    let line = rows[0][0].1;
     let at = |cause: &dyn ToString| TextError::new(line, cause.to_string());
     let agreed = |size: Size, words: &[Word]| match given {
         Some(given) if given != size => Err(at(&format!("the board is {size}, not {given}"))),
@@ -130,7 +131,8 @@ fn shaped(
         return grid();
     }
     if let Some(ragged) = rows.iter().position(|row| row.len() != rows[0].len()) {
-        let (found, expected) = (rows[ragged].len(), rows[0].len());
+        let found = rows[ragged].len();
+        let expected = rows[0].len();
         return Err(TextError::new(
             rows[ragged][0].1,
             BoardError::Ragged { row: ragged + 1, found, expected },

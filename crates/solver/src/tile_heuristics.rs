@@ -23,9 +23,9 @@ pub(crate) enum Classic {
 }
 
 impl Classic {
-    /// The classic heuristic that `guide` names; for any other, the strongest.
-    pub(crate) fn new(guide: &HeuristicKind, goal: &Board) -> Self {
-        match guide {
+    /// The classic heuristic that `heuristic` names; for any other, the strongest.
+    pub(crate) fn new(heuristic: &HeuristicKind, goal: &Board) -> Self {
+        match heuristic {
             HeuristicKind::Zero => Self::Zero,
             HeuristicKind::Misplaced => Self::Misplaced(Misplaced::new(goal)),
             HeuristicKind::Manhattan => Self::Manhattan(Manhattan::new(goal)),
@@ -40,9 +40,9 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Classic {
     fn estimate(&self, state: &S) -> Moves<S> {
         match self {
             Self::Zero => Moves::default(),
-            Self::Misplaced(guide) => guide.estimate(state),
-            Self::Manhattan(guide) => guide.estimate(state),
-            Self::LinearConflict(guide) => guide.estimate(state),
+            Self::Misplaced(heuristic) => heuristic.estimate(state),
+            Self::Manhattan(heuristic) => heuristic.estimate(state),
+            Self::LinearConflict(heuristic) => heuristic.estimate(state),
         }
     }
 
@@ -50,12 +50,12 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Classic {
         Promise::Consistent
     }
 
-    fn update(&self, parent: &S, before: &Moves<S>, way: &Direction, child: &S) -> Moves<S> {
+    fn update(&self, parent: &S, before: &Moves<S>, direction: &Direction, child: &S) -> Moves<S> {
         match self {
             Self::Zero => Moves::default(),
-            Self::Misplaced(guide) => guide.update(parent, before, way, child),
-            Self::Manhattan(guide) => guide.update(parent, before, way, child),
-            Self::LinearConflict(guide) => guide.update(parent, before, way, child),
+            Self::Misplaced(heuristic) => heuristic.update(parent, before, direction, child),
+            Self::Manhattan(heuristic) => heuristic.update(parent, before, direction, child),
+            Self::LinearConflict(heuristic) => heuristic.update(parent, before, direction, child),
         }
     }
 }
@@ -87,8 +87,8 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Tabled {
 
     fn estimate(&self, state: &S) -> Entry {
         match self {
-            Self::Walking(guide) => Entry::Walked(guide.estimate(state)),
-            Self::Database(guide) => Entry::Lookups(guide.estimate(state)),
+            Self::Walking(heuristic) => Entry::Walked(heuristic.estimate(state)),
+            Self::Database(heuristic) => Entry::Lookups(heuristic.estimate(state)),
         }
     }
 
@@ -96,21 +96,21 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Tabled {
         Promise::Consistent
     }
 
-    fn update(&self, parent: &S, before: &Entry, way: &Direction, child: &S) -> Entry {
+    fn update(&self, parent: &S, before: &Entry, direction: &Direction, child: &S) -> Entry {
         match (self, before) {
-            (Self::Walking(guide), Entry::Walked(before)) => {
-                Entry::Walked(guide.update(parent, before, way, child))
+            (Self::Walking(heuristic), Entry::Walked(before)) => {
+                Entry::Walked(heuristic.update(parent, before, direction, child))
             }
-            (Self::Database(guide), Entry::Lookups(before)) => {
-                Entry::Lookups(guide.update(parent, before, way, child))
+            (Self::Database(heuristic), Entry::Lookups(before)) => {
+                Entry::Lookups(heuristic.update(parent, before, direction, child))
             }
             _ => self.estimate(child),
         }
     }
 
     fn finish(&self, batch: &mut impl Batch<S, Entry>) {
-        if let Self::Database(guide) = self {
-            guide.finish(&mut batch.part(|entry| match entry {
+        if let Self::Database(heuristic) = self {
+            heuristic.finish(&mut batch.part(|entry| match entry {
                 Entry::Lookups(lookups) => lookups,
                 Entry::Walked(_) => unreachable!("a database makes only look-ups"),
             }));

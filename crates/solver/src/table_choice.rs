@@ -28,7 +28,7 @@ pub(crate) fn affordable(effort: &Effort<'_>) -> u64 {
 }
 
 /// The partitions worth having for boards of `size`, smallest first.
-fn rungs(size: Size) -> Vec<String> {
+fn levels(size: Size) -> Vec<String> {
     let tiles = size.cells() - 1;
     let even = |most: usize| {
         let groups = tiles.div_ceil(most);
@@ -37,7 +37,7 @@ fn rungs(size: Size) -> Vec<String> {
             .collect::<Vec<_>>()
             .join("-")
     };
-    let mut rungs = match (size.width(), size.height()) {
+    let mut levels = match (size.width(), size.height()) {
         (1, _) | (_, 1) => Vec::new(),
         (4, 4) => ["6-6-3", "7-7-1", "7-8"].map(String::from).into(),
         (5, 5) => ["4-4-4-4-4-4", "6-6-6-6", "7-7-6-4+4-7-7-6"].map(String::from).into(),
@@ -46,18 +46,18 @@ fn rungs(size: Size) -> Vec<String> {
         _ if tiles > 8 => vec![even(5), even(6), even(8)],
         _ => vec![even(4)],
     };
-    rungs.dedup();
-    rungs
+    levels.dedup();
+    levels
 }
 
 /// The strongest partition known for `goal` whose tables take at most 2 GB, as
 /// [`Partition::parse`] reads it. `None` for a single line, or beyond 25 cells.
 pub fn best_partition(goal: &Board) -> Option<String> {
-    rungs(goal.size()).pop()
+    levels(goal.size()).pop()
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Rung {
+pub(crate) struct Level {
     pub(crate) name: String,
     pub(crate) database: Arc<PatternDatabase>,
     pub(crate) bytes: u64,
@@ -86,14 +86,14 @@ struct Next {
 }
 
 #[derive(Debug)]
-pub(crate) struct Ladder {
+pub(crate) struct TableChoice {
     goal: Board,
     /// The nodes searched so far, on all boards.
     worked: AtomicU64,
-    state: Mutex<(Option<Rung>, Option<Vec<Next>>)>,
+    state: Mutex<(Option<Level>, Option<Vec<Next>>)>,
 }
 
-impl Ladder {
+impl TableChoice {
     pub(crate) fn new(goal: &Board) -> Self {
         Self { goal: goal.clone(), worked: AtomicU64::new(0), state: Mutex::default() }
     }
@@ -106,7 +106,8 @@ impl Ladder {
         let bytes = |patterns: Vec<Pattern>| patterns.iter().map(Pattern::bytes).sum::<u64>();
         let next = |name: String| {
             let partition = Partition::parse(&name, &self.goal)?.with_reflections();
-            let (all, missing) = (bytes(partition.patterns()), bytes(cache.missing(&partition)));
+            let all = bytes(partition.patterns());
+            let missing = bytes(cache.missing(&partition));
             let price = (missing as f64 * NODES_A_BYTE + all as f64 * NODES_A_LOADED_BYTE) as u64;
             Ok(Next {
                 name,
@@ -118,20 +119,20 @@ impl Ladder {
             })
         };
         let mut above =
-            rungs(self.goal.size()).into_iter().map(next).collect::<Result<Vec<_>, PdbError>>()?;
+            levels(self.goal.size()).into_iter().map(next).collect::<Result<Vec<_>, PdbError>>()?;
         above.reverse();
         Ok(above)
     }
 
     /// The tables to search with now, if any, and for how many nodes before asking again.
     /// None is built that exceeds `most` bytes, and none is loaded that takes longer than that would.
-    pub(crate) fn climb(
+    pub(crate) fn choose(
         &self,
         cache: &TableCache,
         need: Need,
         most: u64,
         should_stop: ShouldStop<'_>,
-    ) -> Result<(Option<Rung>, u64), SolveError> {
+    ) -> Result<(Option<Level>, u64), SolveError> {
         /// So few nodes that even looking at the cache would cost more.
         const TRIFLE: u64 = 20_000;
         /// Loading a table is about this many times as fast as building it.
@@ -171,7 +172,7 @@ impl Ladder {
                     // Another thread may have got further meanwhile.
                     if let Some(at) = above.iter().position(|next| next.name == name) {
                         above.truncate(at);
-                        *current = Some(Rung { name, database: Arc::new(database), bytes });
+                        *current = Some(Level { name, database: Arc::new(database), bytes });
                     }
                 }
                 Err(PdbError::TooLarge { .. }) => above.clear(),
