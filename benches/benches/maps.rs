@@ -1,4 +1,4 @@
-//! Races against `pathfinding` on maps: `cargo bench --bench maps [-- FOLDER]`.
+//! Races against `pathfinding` on maps: `cargo bench -p benches --bench maps [-- FOLDER]`.
 //!
 //! The folder holds MovingAI maps, each with its scenario. Without one, maps are generated.
 

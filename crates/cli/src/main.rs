@@ -2,10 +2,12 @@
 
 mod agents;
 mod blocks;
+mod checkpoints;
 mod explore;
 mod files;
 mod input;
 mod maps;
+mod merge;
 mod pancakes;
 mod play;
 mod random;
@@ -47,6 +49,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Arguments),
+    Merge(merge::Arguments),
     Blocks(blocks::Arguments),
     Pancakes(pancakes::Arguments),
     Route(route::Arguments),
@@ -70,6 +73,7 @@ enum Command {
 fn run(command: Command) -> anyhow::Result<Exit> {
     match command {
         Command::Solve(arguments) => arguments.run(),
+        Command::Merge(arguments) => arguments.run(),
         Command::Blocks(arguments) => arguments.run(),
         Command::Pancakes(arguments) => arguments.run(),
         Command::Route(arguments) => arguments.run(),

@@ -11,9 +11,13 @@ use anyhow::{Result, bail};
 use clap::Args;
 use puzzles::tiles::{Board, Goal, Notation};
 use search_core::Limit;
-use solver::{Animation, Answer, Method, Options, Record, ResultsFile, Shard, Solver};
+use solver::{
+    Animation, Answer, HeuristicKind, Method, Options, Record, ResultsFile, Shard, SolveError,
+    Solver, Status,
+};
 
 use crate::{
+    checkpoints::Checkpoints,
     files,
     input::{BoardArguments, Fault, MoveStyle, Task},
     report::{self, OutputArguments},
@@ -51,6 +55,16 @@ pub(crate) struct Arguments {
     /// Skip the boards that the output file already holds. Under --optimal, only proven ones count.
     #[arg(long, requires = "results", help_heading = "Batches")]
     resume: bool,
+    /// Do the Kth of N shares of each board's proof. `tiles merge` joins their output files.
+    #[arg(long, value_name = "K/N", value_parser = part, requires_all = ["optimal", "results"], help_heading = "Batches")]
+    part: Option<[u64; 2]>,
+}
+
+fn part(text: &str) -> Result<[u64; 2]> {
+    match text.split_once('/').map(|(k, n)| (k.trim().parse(), n.trim().parse())) {
+        Some((Ok(k), Ok(n))) if 1 <= k && k <= n && n <= 10_000 => Ok([k, n]),
+        _ => bail!("a part is K/N, such as 2/8, with K from 1 to N and N at most 10,000"),
+    }
 }
 
 struct Done {
@@ -81,6 +95,15 @@ impl Arguments {
             pairs_advice(one, two).inspect(|advice| terminal::note(advice));
         }
         let workers = if first.len() > 1 { self.workers(&first[0].1, &mut options) } else { 1 };
+        let is_automatic = options.method == Method::Auto
+            && options.heuristic == HeuristicKind::Auto
+            && !self.output.trace;
+        if self.part.is_some() && !is_automatic {
+            bail!(
+                "--part chooses its own search; leave out --algorithm, --heuristic, --all and --trace"
+            );
+        }
+        let part = self.part.unwrap_or([1, 1]);
         let file =
             self.results.as_ref().map(|path| ResultsFile::open(path, self.resume)).transpose()?;
 
@@ -100,17 +123,33 @@ impl Arguments {
             let done =
                 file.as_ref().map_or(Ok(None), |file| file.done(index, boards, options.optimal));
             let done = done.map_err(|error| refused = Err(error)).ok()?;
+            let saved = file.as_ref().and_then(|file| file.progress(index));
+            if let Some(saved) = saved.filter(|saved| [saved.part, saved.parts] != part) {
+                refused = Err(SolveError::Unsupported(format!(
+                    "the output holds another part of the proof of board {index}; say --optimal --part {}/{}, or name another output",
+                    saved.part, saved.parts
+                )));
+                return None;
+            }
+            // A proof that was cut off has no answer yet, even for one who now needs no proof.
+            let done = done.filter(|&status| saved.is_none() || status != Status::Stopped);
             done.inspect(|&status| *earlier.entry(status).or_default() += 1);
             Some(done.is_none().then_some((index, task)))
         });
         let progress = terminal::bar(
-            if is_batch { "{spinner} {pos} boards, {elapsed}" } else { "{spinner} {elapsed}" },
+            if is_batch {
+                "{spinner} {pos} boards, {elapsed} {msg}"
+            } else {
+                "{spinner} {elapsed} {msg}"
+            },
             0,
         );
         if !self.output.trace {
             progress.enable_steady_tick(Duration::from_millis(200));
         }
-        let work = |(index, board)| self.solve(&solver, &options, index, board);
+        let checkpoints = file.as_ref().filter(|_| options.optimal && is_automatic);
+        let checkpoints = checkpoints.map(|file| Checkpoints { file, bar: &progress, part });
+        let work = |(index, task)| self.solve(&solver, &options, checkpoints.as_ref(), index, task);
         solver::in_order(jobs.flatten(), workers, work, |done| {
             progress.inc(1);
             failed = self.emit(&done, is_batch, file.as_ref(), &mut tally);
@@ -149,6 +188,7 @@ impl Arguments {
         &self,
         solver: &Solver,
         options: &Options,
+        checkpoints: Option<&Checkpoints<'_>>,
         index: u64,
         task: Result<Task, Fault>,
     ) -> Done {
@@ -160,9 +200,14 @@ impl Arguments {
         };
         let mut options = options.clone();
         options.goal = Goal::Given(goal.clone());
-        let result = match self.output.trace {
-            true => solver.trace(&start, &options, self.output.tracer(&options.cancel)),
-            false => solver.solve(&start, &options),
+        // Smaller boards are proven in moments.
+        let is_long = start.size().cells() > 16 || self.part.is_some();
+        let result = match checkpoints.filter(|_| is_long) {
+            Some(checkpoints) => checkpoints.prove(solver, &options, index, [&start, &goal]),
+            None if self.output.trace => {
+                solver.trace(&start, &options, self.output.tracer(&options.cancel))
+            }
+            None => solver.solve(&start, &options),
         };
         let result = result.map_err(|error| match self.input.file() {
             Some(file) => format!("{}, board {index}: {error}", file.display()),
@@ -183,7 +228,9 @@ impl Arguments {
         let record = done.goal.iter().fold(record, Record::towards);
         tally.add(&record);
         // An interrupted board is not done: resuming must take it up again.
-        if !done.result.as_ref().is_ok_and(|answer| answer.limit() == Some(Limit::Cancelled)) {
+        let is_cancelled =
+            done.result.as_ref().is_ok_and(|answer| answer.limit() == Some(Limit::Cancelled));
+        if !is_cancelled || record.proof.is_some() {
             file.map_or(Ok(()), |file| file.append(&record))?;
         }
         if self.output.json {

@@ -51,4 +51,5 @@ pub use table::{Cell, Table};
 #[doc = include_str!("../../../docs/switching.md")]
 #[doc = include_str!("../../../docs/learned.md")]
 #[doc = include_str!("../../../docs/studies.md")]
+#[doc = include_str!("../../../docs/maps.md")]
 struct Manual;

@@ -1,5 +1,5 @@
 //! A command for a new domain, the Towers of Hanoi. An instance gives the peg of each disc, smallest
-//! first: `cargo run --example hanoi --features command -- AAA ABCA --algorithm bfs --json`.
+//! first: `cargo run -p runner --example hanoi --features command -- AAA ABCA --algorithm bfs --json`.
 
 use std::{io, process::ExitCode};
 

@@ -3,7 +3,7 @@
 use puzzles::Direction;
 use search_core::{Limit, Stats};
 
-use crate::Status;
+use crate::{Progress, Status};
 
 /// The result for one board.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,12 +18,14 @@ pub struct Answer {
     pub(crate) others: Others,
 }
 
-/// The solutions besides the best one.
+/// What only some methods have to report.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Others {
     pub(crate) count: Option<u128>,
     pub(crate) listed: Vec<Vec<Direction>>,
     pub(crate) improvements: Vec<(u32, u32)>,
+    /// The state of a proof in pieces, unless it is complete.
+    pub(crate) progress: Option<Progress>,
 }
 
 impl Answer {

@@ -128,7 +128,7 @@ fn with_large_model<S: TileState>(
 }
 
 /// Rounds of ever wider beams, each followed by an attempt at a proof.
-fn improve<S: TileState>(
+pub(crate) fn improve<S: TileState>(
     job: &Job<'_, S>,
     effort: &mut Effort<'_>,
     is_small: bool,

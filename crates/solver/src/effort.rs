@@ -156,7 +156,9 @@ impl<'a> Effort<'a> {
         let is_enough = if is_listing {
             self.limit.is_none()
         } else {
-            self.is_proven() || !self.options.optimal
+            let progress = self.others.progress.as_ref();
+            self.is_proven()
+                || progress.map_or(!self.options.optimal, |part| part.bound >= self.length())
         };
         let status = match self.last {
             _ if self.moves.is_some() && is_enough => Status::Solved,

@@ -47,7 +47,7 @@ pub enum HeuristicKind {
     /// [`Partition::parse`](heuristics::pdb::Partition::parse) reads, or of one that suits.
     Pdb(Option<String>),
     /// A neural network: the [`Model`](learning::tiles::Model) in a file, which is read once for
-    /// each [`Solver`](crate::Solver), or the shipped one for 4×4 or 5×5. It proves nothing.
+    /// each [`Solver`](crate::Solver), or the shipped one for 4×4 to 7×7. It proves nothing.
     Learned(Option<PathBuf>),
 }
 

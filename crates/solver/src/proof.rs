@@ -1,10 +1,16 @@
 //! Proving that an answer is shortest, or finding a shorter one.
 
-use heuristics::tiles::{LinearConflict, WalkingDistance};
-use puzzles::tiles::TileState;
-use search_core::{Estimate, Heuristic, Limit, PruneParent, Search};
+use std::sync::Arc;
 
-use crate::{HeuristicKind, SolveError, effort::Effort, job::Job, table_choice::Level};
+use heuristics::tiles::{LinearConflict, WalkingDistance};
+use puzzles::{Direction, tiles::TileState};
+use search_core::{
+    Estimate, Heuristic, Limit, Limits, MoveAutomaton, Outcome, PruneParent, Search,
+};
+
+use crate::{
+    HeuristicKind, SolveError, effort::Effort, error::unsupported, job::Job, table_choice::Level,
+};
 
 /// Enough nodes at a time to keep the memory system busy.
 pub(crate) const BATCH: usize = 24;
@@ -45,27 +51,12 @@ pub(crate) fn prove<S: TileState>(
     let threads = effort.options.threads;
     let choice = job.table_choice()?;
     while !effort.is_over() {
-        let (level, allowance) = job.level(effort, false)?;
-        let is_last = allowance >= end.saturating_sub(effort.stats.generated);
-        let level = level
-            .map(|level| {
-                Ok::<_, SolveError>((job.automaton(pruned_length(&level, effort))?, level))
-            })
-            .transpose()?;
-        let limits = effort.limits(allowance.min(end.saturating_sub(effort.stats.generated)));
-        let search = Search::new(&job.puzzle, job.start.clone())
-            .limits(limits.cost(effort.length().saturating_sub(2)));
-        let (outcome, heuristic) = match level {
-            Some((automaton, Level { database, name, .. })) if S::MOST_CELLS <= 25 => {
-                let search = search.heuristic(&*database).duplicates(&*automaton).batch(BATCH);
-                (search.parallel_idastar(threads)?, HeuristicKind::Pdb(Some(name)))
-            }
-            _ => {
-                let search =
-                    search.heuristic(LinearConflict::new(job.goal)).duplicates(PruneParent);
-                (search.parallel_idastar(threads)?, HeuristicKind::LinearConflict)
-            }
-        };
+        let (prover, allowance) = Prover::choose(job, effort)?;
+        let left = end.saturating_sub(effort.stats.generated);
+        let is_last = allowance >= left;
+        let limits = effort.limits(allowance.min(left)).cost(effort.length().saturating_sub(2));
+        let outcome = prover.search(job, job.start.clone(), limits, threads)?;
+        let heuristic = prover.heuristic();
         choice.note_work(outcome.stats().generated);
         effort.absorb(&outcome, &format!("IDA* with {heuristic}"));
         effort.round_bound_up();
@@ -74,6 +65,56 @@ pub(crate) fn prove<S: TileState>(
         }
     }
     Ok(())
+}
+
+/// IDA* with the best heuristic that the work so far has earned.
+pub(crate) enum Prover<S> {
+    Tables(Level, Arc<MoveAutomaton<S>>),
+    Conflicts(LinearConflict),
+}
+
+impl<S: TileState> Prover<S> {
+    /// The prover to use now, and for how many nodes.
+    pub(crate) fn choose(job: &Job<'_, S>, effort: &Effort<'_>) -> Result<(Self, u64), SolveError> {
+        let (level, allowance) = job.level(effort, false)?;
+        let prover = match level {
+            Some(level) => {
+                let automaton = job.automaton(pruned_length(&level, effort))?;
+                Self::Tables(level, automaton)
+            }
+            None => Self::Conflicts(LinearConflict::new(job.goal)),
+        };
+        Ok((prover, allowance))
+    }
+
+    pub(crate) fn heuristic(&self) -> HeuristicKind {
+        match self {
+            Self::Tables(level, _) => HeuristicKind::Pdb(Some(level.name.clone())),
+            Self::Conflicts(_) => HeuristicKind::LinearConflict,
+        }
+    }
+
+    pub(crate) fn search(
+        &self,
+        job: &Job<'_, S>,
+        start: S,
+        limits: Limits<u32>,
+        threads: usize,
+    ) -> Result<Outcome<S, Direction, u32>, SolveError> {
+        let search = Search::new(&job.puzzle, start).limits(limits);
+        Ok(match self {
+            Self::Tables(..) if const { S::MOST_CELLS > 25 } => {
+                unsupported("tables are for up to 25 cells")?
+            }
+            Self::Tables(level, automaton) => {
+                let search = search.heuristic(&*level.database).duplicates(&**automaton);
+                search.batch(BATCH).parallel_idastar(threads)?
+            }
+            Self::Conflicts(conflicts) => {
+                search.heuristic(conflicts).duplicates(PruneParent).parallel_idastar(threads)?
+            }
+        })
+    }
 }
 
 /// An automaton is worth a small share of what the tables beside it cost.

@@ -8,7 +8,7 @@ use puzzles::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Answer, Status};
+use crate::{Answer, Progress, Status};
 
 pub(crate) const VERSION: u32 = 1;
 
@@ -68,6 +68,9 @@ pub struct Record {
     /// Why it is invalid.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
+    /// The state of a proof in pieces, unless it is complete.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof: Option<Progress>,
     /// The version of this format.
     pub version: u32,
 }
@@ -103,8 +106,15 @@ impl Record {
             seconds: stats.map(|stats| stats.elapsed.as_micros() as f64 / 1e6),
             reason: answer.filter(|_| is_unsolvable).map(|answer| answer.explanation().into()),
             error: result.err().map(String::from),
+            proof: answer.and_then(|answer| answer.others.progress.clone()),
             version: VERSION,
         }
+    }
+
+    /// The record of a proof that is still running.
+    pub fn unfinished(index: u64, board: &Board, progress: &Progress) -> Self {
+        let empty = Self::new(index, Some(board.to_string()), Err(""));
+        Self { status: Status::Stopped, error: None, proof: Some(progress.clone()), ..empty }
     }
 
     /// The same record, which also says what its goal was.

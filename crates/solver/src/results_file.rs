@@ -10,7 +10,7 @@ use puzzles::tiles::{Board, Notation};
 use storage::{Fault, Journal, Refusal};
 
 use crate::{
-    Record, SolveError, Status,
+    Progress, Record, SolveError, Status,
     error::unsupported,
     record::{VERSION, goal_name},
 };
@@ -60,6 +60,7 @@ pub struct ResultsFile {
     /// The last result at each index, when it was opened.
     held: HashMap<u64, Held>,
     goal_names: HashMap<u64, String>,
+    proofs: HashMap<u64, Progress>,
     /// The index of its first result that has a board.
     first: Option<u64>,
 }
@@ -77,6 +78,7 @@ impl ResultsFile {
         let mut held = HashMap::new();
         let mut first = None;
         let mut goal_names = HashMap::new();
+        let mut proofs = HashMap::new();
         let journal = Journal::open(path, |line| {
             let strange = "this is not a result, so the file is left alone";
             let record: Record =
@@ -93,13 +95,18 @@ impl ResultsFile {
             };
             first = first.or(result.board.map(|_| record.index));
             held.insert(record.index, result);
+            match record.proof {
+                Some(proof) => proofs.extend([(record.index, proof)]),
+                None if result.is_proven => drop(proofs.remove(&record.index)),
+                None => {}
+            }
             if goal_names.len() < NAMED_GOALS {
                 goal_names.extend(result.goal.zip(goal));
             }
             Ok(())
         });
         match journal {
-            Ok(journal) => Ok(Self { path: path.into(), journal, held, goal_names, first }),
+            Ok(journal) => Ok(Self { path: path.into(), journal, held, goal_names, proofs, first }),
             Err(Fault::Io(error)) => Err(SolveError::io(path)(error)),
             Err(Fault::Line(line, cause)) => unsupported(format!("{name}, line {line}: {cause}")),
         }
@@ -157,6 +164,11 @@ impl ResultsFile {
                 .refuse(format!("has board {index} with {had}, but the goal is now {wanted:?}"));
         }
         Ok((held.is_proven || !needs_proof).then_some(held.status))
+    }
+
+    /// The unfinished proof that it held at `index` when it was opened.
+    pub fn progress(&self, index: u64) -> Option<&Progress> {
+        self.proofs.get(&index)
     }
 
     fn refuse<T>(&self, why: String) -> Result<T, SolveError> {

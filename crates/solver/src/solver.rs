@@ -8,9 +8,10 @@ use puzzles::{
 };
 
 use crate::{
-    Answer, Method, Options, SolveError, TableCache, Traced,
+    Answer, Method, Options, Progress, SolveError, TableCache, Traced,
     auto::auto,
     effort::Effort,
+    in_pieces::prove_in_pieces,
     job::{Job, Store},
     large,
     named::run_named,
@@ -73,6 +74,50 @@ impl Solver {
         trace: impl Fn(&Traced),
     ) -> Result<Answer, SolveError> {
         self.solve_watched(board, options, Some(&trace))
+    }
+
+    /// Does a part of a proof, going on from `progress`, and tells `listener` of each piece that is done.
+    ///
+    /// Whatever the listener is told can be saved and passed in again, and so can the
+    /// [`proof`](crate::Record::proof) of the answer's record. A part that is complete is
+    /// [`Solved`](crate::Status::Solved), but only [`merge`](crate::merge) can call its answer optimal.
+    /// Of the options, the goal, the limits and the threads count.
+    pub fn prove(
+        &self,
+        board: &Board,
+        options: &Options,
+        progress: Progress,
+        mut listener: impl FnMut(&Progress) + Send,
+    ) -> Result<Answer, SolveError> {
+        let goal = options.goal.board(board.size())?;
+        if let Err(why) = board.can_reach(&goal) {
+            return Ok(Answer::unsolvable(explain(board, why)));
+        }
+        let options = Options { optimal: true, method: Method::Auto, ..options.clone() };
+        let mut effort = Effort::new(&options);
+        let store = &self.store;
+        let listener = &mut listener;
+        match board.size().cells() {
+            ..=16 => prove_in_pieces(
+                &Job::<Packed16>::new(store, board, &goal)?,
+                &mut effort,
+                progress,
+                listener,
+            ),
+            17..=25 => prove_in_pieces(
+                &Job::<Packed25>::new(store, board, &goal)?,
+                &mut effort,
+                progress,
+                listener,
+            ),
+            _ => prove_in_pieces(
+                &Job::<Board>::new(store, board, &goal)?,
+                &mut effort,
+                progress,
+                listener,
+            ),
+        }?;
+        Ok(effort.answer())
     }
 
     /// Good moves towards `goal` within about `budget`, on one thread, for a game's hint button.

@@ -3,6 +3,7 @@
 mod batches;
 mod every_algorithm;
 mod large_boards;
+mod pieces;
 mod play;
 mod tables;
 

@@ -1,0 +1,53 @@
+//! `tiles merge`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use solver::Status;
+
+use crate::{
+    report,
+    terminal::{self, Exit},
+};
+
+/// Join the parts of a proof, which `solve --optimal --part K/N` wrote, into one result.
+#[derive(Args)]
+#[command(after_help = "Example:\n  tiles merge part-*.jsonl")]
+pub(crate) struct Arguments {
+    /// The output files of the parts.
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Print one line of JSON for each board, and nothing else.
+    #[arg(long)]
+    json: bool,
+}
+
+impl Arguments {
+    pub(crate) fn run(&self) -> Result<Exit> {
+        let results = solver::merge(&self.files)?;
+        if results.is_empty() {
+            terminal::note("The files hold no result yet. Run their parts again with --resume.");
+            return Ok(Exit::Stopped);
+        }
+        let mut exit = Exit::Success;
+        for (record, answer) in results {
+            exit = exit.max(answer.status().into());
+            if self.json {
+                terminal::print(&record)?;
+                if answer.status() == Status::Stopped {
+                    terminal::note(format_args!(
+                        "Board {}: {}.",
+                        record.index,
+                        answer.explanation()
+                    ));
+                }
+            } else {
+                let moves = answer.moves().map(puzzles::letters).unwrap_or_default();
+                let text = report::in_full(&answer, "Move the blank", &moves);
+                terminal::print(format_args!("{}: {text}", record.index))?;
+            }
+        }
+        Ok(exit)
+    }
+}
