@@ -7,12 +7,13 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
+use heuristics::pdb::{Pattern, PdbError};
 use learning::tiles::{Model, ModelHeuristic};
 use puzzles::tiles::{Board, SlidingTiles, TileState};
 use search_core::MoveAutomaton;
 
 use crate::{
-    SolveError, TableCache,
+    HeuristicKind, SolveError, TableCache,
     effort::Effort,
     table_choice::{Level, Need, SMALL, TableChoice, affordable},
 };
@@ -91,7 +92,14 @@ impl<'a, S: TileState> Job<'a, S> {
     ) -> Result<Arc<ModelHeuristic>, SolveError> {
         self.keep(&format!("{file:?}"), || {
             let model = file.map_or_else(|| Model::shipped(self.goal.size()), Model::load)?;
+            let is_asked_for = matches!(effort.options.heuristic, HeuristicKind::Learned(_));
             let tables = |partition: &_| {
+                // Under a short limit, smaller tables give a better answer than unfinished ones.
+                let missing: u64 =
+                    self.store.cache.missing(partition).iter().map(Pattern::bytes).sum();
+                if !is_asked_for && missing > affordable(effort) {
+                    return Err(PdbError::Stopped);
+                }
                 self.store.cache.database_unless(partition, &|| effort.gives_up_on_tables())
             };
             model.heuristic(self.goal, tables).map_err(|error| match (error, file) {

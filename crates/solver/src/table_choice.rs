@@ -67,7 +67,7 @@ pub(crate) struct Level {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Need {
     Earned,
-    /// The first rung, if there are none yet.
+    /// The smallest tables, if there are none yet.
     Any,
     /// The highest that is allowed.
     Best,
