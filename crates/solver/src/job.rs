@@ -5,6 +5,7 @@ use std::{
     collections::HashMap,
     path::Path,
     sync::{Arc, Mutex, PoisonError},
+    time::Duration,
 };
 
 use heuristics::pdb::{Pattern, PdbError};
@@ -93,6 +94,9 @@ impl<'a, S: TileState> Job<'a, S> {
         self.keep(&format!("{file:?}"), || {
             let model = file.map_or_else(|| Model::shipped(self.goal.size()), Model::load)?;
             let is_asked_for = matches!(effort.options.heuristic, HeuristicKind::Learned(_));
+            // On a busy machine they may take longer than expected, and the beams need time too.
+            let reserve = if is_asked_for { Duration::ZERO } else { effort.time_left() / 2 };
+            let gives_up = || effort.gives_up_on_tables() || effort.time_left() < reserve;
             let tables = |partition: &_| {
                 // Under a short limit, smaller tables give a better answer than unfinished ones.
                 let missing: u64 =
@@ -100,7 +104,7 @@ impl<'a, S: TileState> Job<'a, S> {
                 if !is_asked_for && missing > affordable(effort) {
                     return Err(PdbError::Stopped);
                 }
-                self.store.cache.database_unless(partition, &|| effort.gives_up_on_tables())
+                self.store.cache.database_unless(partition, &gives_up)
             };
             model.heuristic(self.goal, tables).map_err(|error| match (error, file) {
                 (learning::LearnError::Tables(error), _) => error.into(),
