@@ -2,6 +2,7 @@
 
 use std::{error::Error, fs, path::Path};
 
+use grids::{Terrain, read_scenario};
 use puzzles::Random;
 use search_core::Search;
 
@@ -45,23 +46,14 @@ impl Map {
     }
 
     fn read(file: &Path) -> Result<Self, Box<dyn Error>> {
-        let text = fs::read_to_string(file)?;
-        let rows: Vec<_> = text.lines().skip(4).map(str::as_bytes).collect();
-        let size = (rows.first().ok_or("a map has no rows")?.len() as i32, rows.len() as i32);
+        let grid = grids::Map::read(fs::File::open(file)?)?;
+        let signed = |[x, y]: grids::Cell| (x as i32, y as i32);
         let name = file.file_stem().unwrap_or_default().to_string_lossy();
-        let mut map =
-            Self::new(&name, size, |(x, y)| b".GS".contains(&rows[y as usize][x as usize]));
-        let scenario = fs::read_to_string(file.with_extension("map.scen"))?;
-        let lines: Vec<_> = scenario.lines().skip(1).collect();
-        for line in lines.iter().rev().step_by(lines.len().div_ceil(QUERIES)) {
-            let at = line
-                .split_whitespace()
-                .skip(4)
-                .take(4)
-                .map(str::parse)
-                .collect::<Result<Vec<i32>, _>>()?;
-            map.queries.push(((at[0], at[1]), (at[2], at[3])));
-        }
+        let is_free = |(x, y): Cell| grid.terrain([x as u32, y as u32]) == Terrain::Ground;
+        let mut map = Self::new(&name, signed([grid.width(), grid.height()]), is_free);
+        let all = read_scenario(fs::File::open(file.with_extension("map.scen"))?, &grid)?;
+        let chosen = all.iter().rev().step_by(all.len().div_ceil(QUERIES));
+        map.queries = chosen.map(|query| (signed(query.start), signed(query.goal))).collect();
         Ok(map)
     }
 
