@@ -223,6 +223,64 @@ impl<S, A: Clone + Into<usize>> DuplicatePolicy<S, A> for &MoveAutomaton<S> {
     }
 }
 
+/// A [`MoveAutomaton`] that has read the actions of a path. A search from the end of that path takes it
+/// in the automaton's place, and then prunes what a search from the path's start would.
+#[derive(Debug)]
+pub struct Pruning<'a, S> {
+    automaton: &'a MoveAutomaton<S>,
+    history: u32,
+}
+
+impl<S> MoveAutomaton<S> {
+    /// The automaton at `start`, before any action.
+    pub fn at(&self, start: &S) -> Pruning<'_, S> {
+        Pruning {
+            automaton: self,
+            history: DuplicatePolicy::<S, usize>::first_history(self, start),
+        }
+    }
+}
+
+impl<S> Pruning<'_, S> {
+    /// The same after one more action; `None` if that completes a sequence that is pruned.
+    pub fn after(self, action: impl Into<usize>) -> Option<Self> {
+        Some(Self { history: self.automaton.next_history(self.history, &action.into())?, ..self })
+    }
+}
+
+impl<S> Clone for Pruning<'_, S> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S> Copy for Pruning<'_, S> {}
+
+impl<S> Sealed for Pruning<'_, S> {}
+
+impl<S, A: Clone + Into<usize>> DuplicatePolicy<S, A> for Pruning<'_, S> {
+    const IS_AUTOMATON: bool = true;
+
+    #[inline(always)]
+    fn level(self) -> Duplicates {
+        Duplicates::Parent
+    }
+
+    fn first_history(self, _: &S) -> u32 {
+        self.history
+    }
+
+    #[inline(always)]
+    fn prefetch_history(self, history: u32) {
+        DuplicatePolicy::<S, A>::prefetch_history(self.automaton, history);
+    }
+
+    #[inline(always)]
+    fn next_history(self, history: u32, action: &A) -> Option<u32> {
+        self.automaton.next_history(history, action)
+    }
+}
+
 impl<S> fmt::Debug for MoveAutomaton<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let states = self.next.len() / self.actions;

@@ -6,8 +6,10 @@ use crate::{
     Batch, Cost, DuplicatePolicy, Duplicates, Estimate, Flow, Generated, Heuristic, Limit, Limits,
     Observer, Order, Problem, Search, SearchError, SearchResult, TieBreak,
     cost::{greater, lesser, saturating_sum},
+    duplicates::hasher,
     frontier::Entry,
     heuristic::checked,
+    hints::prefetch,
     limits::growth,
     meter::{End, Meter},
     problem::steps_back,
@@ -15,12 +17,17 @@ use crate::{
     tree::{Extra, NO_NODE, Node, Stage, Tree},
 };
 
+/// How many candidates ahead their slots in the index are loaded.
+const AHEAD: usize = 8;
+
 /// A child that competes for a place in the next layer.
 struct Candidate<S, A, C, E> {
     node: Node<S, C>,
     action: Option<A>,
     estimate: E,
     id: u64,
+    /// Its key in the index, which is worked out while the state is in the cache.
+    key: u64,
 }
 
 type Candidates<S, A, C, E> = Vec<Candidate<S, A, C, E>>;
@@ -56,6 +63,8 @@ struct Beam<P: Problem, H: Heuristic<P::State, P::Action, P::Cost>, D, O> {
     layer: Vec<Member<H::Estimate>>,
     candidates: Candidates<P::State, P::Action, P::Cost, H::Estimate>,
     ranking: Vec<Entry>,
+    /// For each member of the next layer, its place among the candidates and its node.
+    chosen: Vec<(u32, u32)>,
     depth: u32,
     solution: Option<u32>,
     closest: Option<(u32, Closeness<P::Cost>)>,
@@ -100,6 +109,10 @@ where
                 self.candidates.reserve_exact(growth(len, each, self.limits.memory));
                 self.check_memory(problem)?;
             }
+            if self.duplicates.level() == Duplicates::Full {
+                let hash = hasher::<P::State, P::Action, D>(self.duplicates);
+                candidate.key = self.tree.key(problem, &candidate.node.state, hash);
+            }
             self.candidates.push(candidate);
         }
         Ok(())
@@ -109,7 +122,7 @@ where
         let Some(limit) = self.limits.memory else { return Ok(()) };
         let owned = self.candidates.first().map_or(0, |first| problem.heap_size(&first.node.state));
         let each = size_of::<Candidate<P::State, P::Action, P::Cost, H::Estimate>>()
-            + size_of::<(Entry, Member<H::Estimate>)>();
+            + size_of::<(Entry, (u32, u32), Member<H::Estimate>)>();
         if self.tree.memory() + self.candidates.capacity() * (each + owned) > limit {
             return Err(self.meter.stop(Limit::Memory));
         }
@@ -135,7 +148,7 @@ where
             let Some(g) = self.proof.extend(g, step, &mut self.meter)? else { return Ok(()) };
             let estimate = self.heuristic.update(&state, &member.estimate, &action, &child);
             let node = Node { state: child, g, parent: member.node };
-            let candidate = Candidate { node, action: Some(action), estimate, id: 0 };
+            let candidate = Candidate { node, action: Some(action), estimate, id: 0, key: 0 };
             self.generate(problem, candidate, Some(member.id))
         })
     }
@@ -158,18 +171,26 @@ where
             };
             self.ranking.sort_by(|a, b| total(a).partial_cmp(&total(b)).unwrap_or(Ordering::Equal));
         }
-        self.layer.clear();
+        self.chosen.clear();
         let duplicates = self.duplicates;
-        let hash = move |state: &P::State| duplicates.hash(state);
-        for entry in &self.ranking {
-            let Candidate { node, action, estimate, id } = &self.candidates[entry.node() as usize];
+        let hash = hasher::<P::State, P::Action, D>(duplicates);
+        for (place, entry) in self.ranking.iter().enumerate() {
+            if let Some(later) = self.ranking.get(place + 2 * AHEAD) {
+                prefetch(&self.candidates, later.node() as usize);
+            }
+            if let Some(soon) =
+                self.ranking.get(place + AHEAD).filter(|_| self.tree.index.is_large())
+            {
+                self.tree.index.prefetch(self.candidates[soon.node() as usize].key);
+            }
+            let Candidate { node, action, estimate, key, .. } =
+                &self.candidates[entry.node() as usize];
             let g = node.g;
             let h = checked(estimate).unwrap_or(Cost::ZERO);
-            let is_full = self.layer.len() == width;
+            let is_full = self.chosen.len() == width;
             let mut probe = None;
             if duplicates.level() == Duplicates::Full && !(is_full && self.proof.gave_up) {
-                let key = self.tree.key(problem, &node.state, hash);
-                probe = Some(self.tree.probe(key, &node.state, hash, &mut self.meter)?);
+                probe = Some(self.tree.probe(*key, &node.state, hash, &mut self.meter)?);
             }
             if probe
                 .and_then(|probe| probe.node)
@@ -189,8 +210,16 @@ where
             if self.closest.is_none_or(|(_, closest)| closest.is_beaten_by(g, h)) {
                 self.closest = Some((node, Closeness { h, g }));
             }
-            self.layer.push(Member { node, estimate: estimate.clone(), id: *id });
+            self.chosen.push((entry.node(), node));
         }
+        if H::BY_FAMILY {
+            self.chosen.sort_unstable_by_key(|&(at, _)| at);
+        }
+        self.layer.clear();
+        self.layer.extend(self.chosen.iter().map(|&(at, node)| {
+            let Candidate { estimate, id, .. } = &self.candidates[at as usize];
+            Member { node, estimate: estimate.clone(), id: *id }
+        }));
         self.meter.note_frontier(self.layer.len());
         self.check_memory(problem)?;
         self.candidates.clear();
@@ -247,6 +276,7 @@ where
             layer: Vec::new(),
             candidates: Vec::new(),
             ranking: Vec::new(),
+            chosen: Vec::new(),
             depth: 0,
             solution: None,
             closest: None,
@@ -262,7 +292,7 @@ where
             let estimate = beam.heuristic.estimate(&state);
             beam.proof.note_start(checked(&estimate).unwrap_or(Cost::ZERO));
             let node = Node { state, g: Cost::ZERO, parent: NO_NODE };
-            let start = Candidate { node, action: None, estimate, id: 0 };
+            let start = Candidate { node, action: None, estimate, id: 0, key: 0 };
             flow = flow.and_then(|()| beam.generate(&problem, start, None));
         }
         let mut waiting = Cost::ZERO;

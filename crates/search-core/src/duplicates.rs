@@ -102,3 +102,9 @@ impl<S, A> DuplicatePolicy<S, A> for PruneParent {
         Duplicates::Parent
     }
 }
+
+/// The hash function of a policy. Its type names no search, so searches share the code that takes it.
+#[inline(always)]
+pub(crate) fn hasher<S, A, D: DuplicatePolicy<S, A>>(policy: D) -> impl Fn(&S) -> u64 + Copy {
+    move |state| policy.hash(state)
+}

@@ -58,6 +58,10 @@ pub trait Heuristic<S, A, C: Cost> {
     /// all the children of a node before they visit any.
     const BATCHED: bool = false;
 
+    /// Whether [`finish`](Self::finish) is faster when similar states stand side by side. Beam search
+    /// then expands a layer family by family, and not from its best node to its worst.
+    const BY_FAMILY: bool = false;
+
     /// The estimate for `state`, from scratch.
     fn estimate(&self, state: &S) -> Self::Estimate;
 

@@ -57,7 +57,7 @@ mod search;
 mod tree;
 
 pub use algorithm::Algorithm;
-pub use automaton::MoveAutomaton;
+pub use automaton::{MoveAutomaton, Pruning};
 pub use best_first::{
     AllOptimal, Distances, Order, Paths, Routes, Searcher, ShortestPaths, Stepper, Traversal,
 };

@@ -65,6 +65,7 @@ macro_rules! forward_through {
         impl<S, A, C: Cost, P: Heuristic<S, A, C>> Heuristic<S, A, C> for $pointer {
             type Estimate = P::Estimate;
             const BATCHED: bool = P::BATCHED;
+            const BY_FAMILY: bool = P::BY_FAMILY;
 
             #[inline(always)]
             fn estimate(&self, state: &S) -> P::Estimate {

@@ -46,6 +46,7 @@ pub(crate) struct Settings<S, C> {
     pub(crate) reopen: Option<bool>,
     pub(crate) batch: usize,
     pub(crate) shuffle: Option<u64>,
+    pub(crate) first_bound: Option<C>,
 }
 
 impl<S, C> Settings<S, C> {
@@ -54,9 +55,9 @@ impl<S, C> Settings<S, C> {
     where
         C: Copy,
     {
-        let Self { ties, reopen, batch, shuffle, .. } = *self;
+        let Self { ties, reopen, batch, shuffle, first_bound, .. } = *self;
         let starts = starts.into_iter().collect();
-        Settings { starts, limits: self.limits.clone(), ties, reopen, batch, shuffle }
+        Settings { starts, limits: self.limits.clone(), ties, reopen, batch, shuffle, first_bound }
     }
 
     /// An error if there is a depth limit, which `algorithm` cannot obey.
@@ -77,6 +78,7 @@ impl<P: Problem> Search<P> {
             reopen: None,
             batch: 1,
             shuffle: None,
+            first_bound: None,
         };
         Self { problem, heuristic: Zero, duplicates: Duplicates::Full, observer: (), settings }
     }
@@ -154,6 +156,21 @@ impl<P: Problem, H, D, O> Search<P, H, D, O> {
     /// Makes depth-first searches visit children in a random order, drawn from `seed`.
     pub fn shuffle(mut self, seed: u64) -> Self {
         self.settings.shuffle = Some(seed);
+        self
+    }
+
+    /// Makes IDA* leave out its iterations below `bound`, as when an earlier run has done them.
+    /// What its first iteration finds costs at most `bound`, and is not called optimal on that ground.
+    ///
+    /// ```
+    /// # use search_core::Search;
+    /// let search = |bound| Search::from_fns(0, |&n| [(n + 1, 1), (n + 5, 1)], |&n| n == 10).first_bound(bound);
+    /// assert!(search(1).idastar()?.is_optimal());
+    /// assert!(!search(10).idastar()?.is_optimal());
+    /// # Ok::<(), search_core::SearchError>(())
+    /// ```
+    pub fn first_bound(mut self, bound: P::Cost) -> Self {
+        self.settings.first_bound = Some(bound);
         self
     }
 }

@@ -165,8 +165,7 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
     #[inline(never)]
     fn grow_index(&mut self, hash: impl Fn(&S) -> u64, meter: &mut Meter) -> Result<(), Halt> {
         let spare = self.memory_limit.map(|limit| limit.saturating_sub(self.memory()));
-        let grown =
-            self.index.grow(&self.nodes, |node| &node.state, hash, meter.generated(), spare);
+        let grown = grow(&mut self.index, &self.nodes, hash, meter.generated(), spare);
         self.measure_room();
         if grown { Ok(()) } else { Err(meter.stop(Limit::Memory)) }
     }
@@ -247,6 +246,18 @@ impl<S: Clone + PartialEq, A: Clone, C: Cost, E> Tree<S, A, C, E> {
     pub(crate) fn steps_back_from(&self, node: u32) -> impl Iterator<Item = C> {
         self.ancestry(node).map(|at| self.steps[at])
     }
+}
+
+/// Apart from [`Tree`], so that it is compiled once for all heuristics.
+#[inline(never)]
+fn grow<S: PartialEq, C>(
+    index: &mut Index,
+    nodes: &[Node<S, C>],
+    hash: impl Fn(&S) -> u64,
+    generated: u64,
+    spare: Option<usize>,
+) -> bool {
+    index.grow(nodes, |node| &node.state, hash, generated, spare)
 }
 
 #[cold]

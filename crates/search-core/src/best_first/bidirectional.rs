@@ -232,7 +232,7 @@ where
                 }
                 Best::Solution(path)
             }
-            Some(_) if is_done => {
+            Some(_) if const { !P::Cost::WHOLE } && is_done => {
                 // It exceeds the limit by rounding alone, and a path that ties with it may not.
                 drop(search);
                 meter.go_past_goal();
@@ -243,7 +243,7 @@ where
                 let mut cx =
                     Context { problem: &problem, meter: &mut meter, observer: &mut observer };
                 engine.begin(settings.starts, &mut cx);
-                while engine.step(&mut cx) {}
+                engine.run_in_general(&mut cx);
                 return engine.conclude(&mut cx);
             }
             _ => Best::Closest(search.ahead.closest_path()),

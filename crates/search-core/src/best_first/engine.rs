@@ -170,37 +170,46 @@ where
         }
         let mut starts = starts.into_iter();
         while let Some((state, g)) = starts.next() {
-            let estimate = self.heuristic.estimate(&state);
-            self.proof.note_start(checked(&estimate).unwrap_or(Cost::ZERO));
-            if cx.meter.tick(cx.observer).is_err() {
-                self.proof.skip(Cost::ZERO, Cost::ZERO);
-                if cx.meter.was_interrupted() {
-                    // There is no time to estimate the other starts.
-                    starts.next().inspect(|_| self.proof.note_start(Cost::ZERO));
-                    break;
-                }
-                continue;
-            }
-            let id = cx.meter.generated();
-            if cx.observer.watches_nodes() {
-                cx.observer.generated(&Generated::start(id, &state, estimate.real()));
-            }
-            let is_goal = self.is_goal_on_generation(cx.problem, &state, g);
-            let key = self.key(cx.problem, &state);
-            let node = Node { state, g, parent: NO_NODE };
-            let child = Child { node, action: None, step: g, key, id };
-            let stored = match is_goal {
-                true => self.store_goal(child, estimate, cx),
-                false => self.store(child, |_, _| estimate, cx),
-            };
-            if stored.is_err() {
-                self.proof.skip(Cost::ZERO, Cost::ZERO);
-            }
-            if H::BATCHED {
-                self.enqueue_unscored(cx.meter);
+            if !self.add_start(state, g, cx) && cx.meter.was_interrupted() {
+                // There is no time to estimate the other starts.
+                starts.next().inspect(|_| self.proof.note_start(Cost::ZERO));
+                break;
             }
         }
         cx.meter.note_frontier(self.pass.open);
+    }
+
+    /// Returns whether the limits let the start be generated.
+    #[inline(never)]
+    fn add_start<O>(&mut self, state: P::State, g: P::Cost, cx: &mut Context<'_, P, O>) -> bool
+    where
+        O: Observer<P::State, P::Action, P::Cost>,
+    {
+        let estimate = self.heuristic.estimate(&state);
+        self.proof.note_start(checked(&estimate).unwrap_or(Cost::ZERO));
+        if cx.meter.tick(cx.observer).is_err() {
+            self.proof.skip(Cost::ZERO, Cost::ZERO);
+            return false;
+        }
+        let id = cx.meter.generated();
+        if cx.observer.watches_nodes() {
+            cx.observer.generated(&Generated::start(id, &state, estimate.real()));
+        }
+        let is_goal = self.is_goal_on_generation(cx.problem, &state, g);
+        let key = self.key(cx.problem, &state);
+        let node = Node { state, g, parent: NO_NODE };
+        let child = Child { node, action: None, step: g, key, id };
+        let stored = match is_goal {
+            true => self.store_goal(child, estimate, cx),
+            false => self.store_apart(child, Some(estimate), cx),
+        };
+        if stored.is_err() {
+            self.proof.skip(Cost::ZERO, Cost::ZERO);
+        }
+        if H::BATCHED {
+            self.enqueue_unscored(cx.meter);
+        }
+        true
     }
 
     #[inline(always)]

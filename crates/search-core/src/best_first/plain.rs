@@ -36,7 +36,7 @@ where
     where
         O: Observer<P::State, P::Action, P::Cost>,
     {
-        if Self::HAS_SMALL_NODES && !H::BATCHED && self.is_plain(cx) {
+        if const { Self::HAS_SMALL_NODES && !H::BATCHED } && self.is_plain(cx) {
             self.run_while_plain(order, cx);
         }
         if cx.meter.end.is_none() {
@@ -45,7 +45,7 @@ where
     }
 
     #[inline(never)]
-    fn run_in_general<O>(&mut self, cx: &mut Context<'_, P, O>)
+    pub(super) fn run_in_general<O>(&mut self, cx: &mut Context<'_, P, O>)
     where
         O: Observer<P::State, P::Action, P::Cost>,
     {
@@ -177,7 +177,7 @@ where
     ) -> Flow {
         let at = twin as usize;
         if order == Order::Bfs || self.tree.extras[at].stage != Stage::Open {
-            return self.store_in_general(child, cx);
+            return self.store_apart(child, None, cx);
         }
         if let Some(step) = self.tree.steps.get_mut(at) {
             *step = child.step;
@@ -186,11 +186,6 @@ where
         self.tree.extras[at].action = child.action;
         self.close(twin, Stage::Idle);
         self.enqueue_in(order, twin, cx.meter)
-    }
-
-    #[inline(never)]
-    fn store_in_general<O>(&mut self, child: ChildOf<P>, cx: &mut Context<'_, P, O>) -> Flow {
-        self.store(child, Self::estimate_of, cx)
     }
 
     /// Counts and stores a child that needs a look at the limits, more room, or an error.
@@ -227,6 +222,6 @@ where
             let estimate = self.estimate_of(&child);
             return self.store_goal(child, estimate, cx);
         }
-        self.store_in_general(child, cx)
+        self.store_apart(child, None, cx)
     }
 }

@@ -101,6 +101,7 @@ where
     }
 
     #[cold]
+    #[inline(never)]
     pub(super) fn restart<O>(&mut self, order: Order, cx: &mut Context<'_, P, O>)
     where
         O: Observer<P::State, P::Action, P::Cost>,

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     Batch, Cost, DuplicatePolicy, Duplicates, Flow, Halt, Heuristic, Limit, Observer, Problem,
+    duplicates::hasher,
     heuristic::checked,
     meter::{End, Meter},
     proof::Closeness,
@@ -80,7 +81,7 @@ where
         let duplicates = self.duplicates;
         let mut probe = None;
         if duplicates.level() == Duplicates::Full {
-            let hash = move |state: &P::State| duplicates.hash(state);
+            let hash = hasher::<P::State, P::Action, D>(duplicates);
             probe = Some(self.tree.probe(child.key, &child.node.state, hash, cx.meter)?);
         }
         let twin = probe.and_then(|probe| probe.node);
@@ -213,7 +214,7 @@ where
         self.tree.nodes[at] = child.node;
         self.tree.extras[at].action = child.action;
         self.close(node, Stage::Idle);
-        if H::BATCHED && at >= self.pass.scored { Ok(()) } else { self.enqueue(node, meter) }
+        if H::BATCHED && at >= self.pass.scored { Ok(()) } else { self.enqueue_apart(node, meter) }
     }
 
     /// Puts back a node that was popped and not expanded.
@@ -221,7 +222,7 @@ where
     pub(super) fn requeue(&mut self, node: u32, meter: &mut Meter) {
         self.close(node, Stage::Idle);
         // Its estimate has been checked before.
-        let _ = self.enqueue(node, meter);
+        let _ = self.enqueue_apart(node, meter);
     }
 
     /// Has a heuristic that works in batches finish the estimates of the new nodes.
@@ -251,9 +252,25 @@ where
     fn enqueue_until(&mut self, end: usize, meter: &mut Meter) {
         for node in self.pass.scored..end {
             // The meter keeps the error of a NaN estimate.
-            let _ = self.enqueue(node as u32, meter);
+            let _ = self.enqueue_apart(node as u32, meter);
         }
         self.pass.scored = end;
+    }
+
+    /// [`store`](Self::store) as a call, for the places that are too rare to be worth a copy of it.
+    #[inline(never)]
+    pub(super) fn store_apart<O>(
+        &mut self,
+        child: ChildOf<P>,
+        estimate: Option<H::Estimate>,
+        cx: &mut Context<'_, P, O>,
+    ) -> Flow {
+        self.store(child, |engine, child| estimate.unwrap_or_else(|| engine.estimate_of(child)), cx)
+    }
+
+    #[inline(never)]
+    fn enqueue_apart(&mut self, node: u32, meter: &mut Meter) -> Flow {
+        self.enqueue(node, meter)
     }
 
     #[inline(always)]

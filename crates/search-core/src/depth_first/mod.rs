@@ -17,8 +17,9 @@ use walk::Walk;
 
 use crate::{
     Cost, DuplicatePolicy, Heuristic, Limit, Observer, Problem, Search, SearchResult,
-    cost::{lesser, saturating_sum},
+    cost::{greater, lesser, saturating_sum},
     heuristic::checked,
+    search::Settings,
 };
 
 impl<P, H, D, O> Walk<'_, P, H, D, O, true>
@@ -31,14 +32,18 @@ where
     /// IDA*, with `iterate` for each bound; it says whether the search has ended.
     fn deepen(
         mut self,
-        starts: &[P::State],
+        settings: &Settings<P::State, P::Cost>,
         mut iterate: impl FnMut(&mut Self, &[Root<NodeOf<P, H>>]) -> bool,
     ) -> SearchResult<P> {
-        let roots = self.roots(starts);
+        let roots = self.roots(&settings.starts);
         let estimates = roots.iter().filter_map(|root| checked(&root.line[0].estimate));
         self.bound = estimates.fold(Cost::MAX, lesser);
         if self.meter.end.is_some() {
             return self.conclude(Cost::ZERO);
+        }
+        let mut exhausted = self.bound;
+        if let Some(first) = settings.first_bound {
+            self.bound = greater(self.bound, lesser(first, self.most_cost));
         }
         loop {
             // The largest bound is that of starts which are dead ends, whatever the limit.
@@ -55,14 +60,15 @@ where
                 break;
             }
             self.bound = self.next_bound;
+            exhausted = self.bound;
         }
-        let waiting = self.proven();
+        let waiting = self.proven_by(exhausted);
         self.conclude(waiting)
     }
 
     /// What having exhausted every g + h below `bound` proves.
-    fn proven(&self) -> P::Cost {
-        if self.proof.admissible { self.bound } else { Cost::ZERO }
+    fn proven_by(&self, bound: P::Cost) -> P::Cost {
+        if self.proof.admissible { bound } else { Cost::ZERO }
     }
 }
 
@@ -162,6 +168,6 @@ where
     pub fn idastar(self) -> SearchResult<P> {
         let Self { problem, heuristic, duplicates, observer, settings } = self;
         Walk::new((&problem, &heuristic, duplicates), observer, &settings, BOUNDED)
-            .deepen(&settings.starts, Walk::iterate)
+            .deepen(&settings, Walk::iterate)
     }
 }

@@ -28,6 +28,7 @@ where
     D: DuplicatePolicy<P::State, P::Action>,
     O: Observer<P::State, P::Action, P::Cost>,
 {
+    #[inline(never)]
     pub(super) fn walk_on_heap(
         &mut self,
         root: &Root<NodeOf<P, H>>,
@@ -205,6 +206,7 @@ where
     }
 
     /// Copies the levels that `best` is owed.
+    #[inline(never)]
     pub(super) fn settle(&mut self) {
         let Stack { nodes, levels, owed, copied, .. } = &mut self.stack;
         if *owed == 0 {

@@ -119,7 +119,7 @@ where
         settings.limits.memory = settings.limits.memory.map(|bytes| bytes / (threads + 1));
         let parts = (&problem, &heuristic, duplicates);
         let mut workers = Vec::new();
-        Walk::new(parts, observer, &settings, BOUNDED).deepen(&settings.starts, |walk, roots| {
+        Walk::new(parts, observer, &settings, BOUNDED).deepen(&settings, |walk, roots| {
             if walk.meter.generated() < ALONE {
                 return walk.iterate(roots);
             }

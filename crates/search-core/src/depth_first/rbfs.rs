@@ -152,7 +152,7 @@ where
             walk.settle();
             walk.meter.has_ended(flow);
         }
-        let waiting = walk.proven();
+        let waiting = walk.proven_by(walk.bound);
         walk.conclude(waiting)
     }
 }

@@ -119,6 +119,7 @@ where
     }
 
     /// Generates the starts, once for all iterations.
+    #[inline(never)]
     pub(super) fn roots(&mut self, starts: &[P::State]) -> Vec<Root<NodeOf<P, H>>> {
         let mut roots = Vec::new();
         for state in starts {
@@ -152,6 +153,7 @@ where
     }
 
     /// Walks the subtree of `root`.
+    #[inline(never)]
     pub(super) fn walk(&mut self, root: &Root<NodeOf<P, H>>) -> Flow {
         if self.recurses && self.batch > 1 {
             return self.walk_in_batches(&root.line);
@@ -259,6 +261,7 @@ where
     }
 
     /// The outcome, given that no solution that the walk has yet to reach is below `waiting`.
+    #[inline(never)]
     pub(super) fn conclude(mut self, waiting: P::Cost) -> SearchResult<P> {
         let best = Best::new(self.best, self.solved);
         self.proof.conclude(&mut self.meter, best, waiting, &mut self.observer)
