@@ -16,14 +16,14 @@ thread_local! {
 /// `examples/pancakes.rs` trains one for a new domain.
 #[derive(Clone, Debug)]
 pub struct Learned<F, H = Zero> {
-    network: Network,
-    features: F,
-    carried: H,
+    pub(crate) network: Network,
+    pub(crate) features: F,
+    pub(crate) carried: H,
 }
 
 /// The estimate of [`Learned`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Prediction<E>(E, f32);
+pub struct Prediction<E>(pub(crate) E, pub(crate) f32);
 
 impl<E> Prediction<E> {
     /// Its value, whatever the type of the costs.
@@ -60,7 +60,7 @@ impl<F, H> Learned<F, H> {
         Self { network, features, carried }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn predict<S, E>(&self, state: &S, carried: &E) -> f32
     where
         F: Features<S, E>,

@@ -10,7 +10,7 @@
 //! | judge | [`Evaluation`] | [`tiles::Model::evaluate`] |
 //!
 //! A learned heuristic works with every algorithm. It promises nothing, so no answer is called
-//! optimal on its word. Models for 4×4 and 5×5 come with the crate:
+//! optimal on its word. Models for 4×4 to 7×7 come with the crate:
 //!
 //! ```
 //! use heuristics::pdb::PatternDatabase;

@@ -13,7 +13,7 @@ use puzzles::{
 };
 use search_core::{Cancel, Estimate, Heuristic, Limits, Search};
 
-use super::{Design, Labels, Model, ModelHeuristic, describe::describe, draw, encoder::Encoder};
+use super::{Design, Incremental, Labels, Model, describe::describe, draw, encoder::Encoder};
 use crate::{
     Keep, LearnError, Network, Optimiser, Recipe,
     error::unsupported,
@@ -118,9 +118,10 @@ impl Bootstrap {
             let heuristic = encoder.guiding(network.clone().unwrap_or_else(|| no_excess(&encoder)));
             // The bound alone is a poor guide, but a cheap one.
             let width = self.width.saturating_mul(if network.is_some() { 1 } else { 20 });
+            let for_beams = Incremental::new(heuristic.clone());
             let solve = |board: &Board| match cells {
-                ..=25 => solve::<Packed25>([board, goal], &heuristic, width, cancel),
-                _ => solve::<Board>([board, goal], &heuristic, width, cancel),
+                ..=25 => solve::<Packed25>([board, goal], &for_beams, width, cancel),
+                _ => solve::<Board>([board, goal], &for_beams, width, cancel),
             };
             let boards = draw(goal, walk.map(|most| most / 2..=most), seed).take(self.boards);
             let boards: Vec<_> = boards.collect();
@@ -174,7 +175,7 @@ impl Bootstrap {
 
 fn solve<S: TileState>(
     [board, goal]: [&Board; 2],
-    heuristic: &ModelHeuristic,
+    heuristic: &Incremental,
     width: usize,
     cancel: &Cancel,
 ) -> Option<Vec<Direction>> {

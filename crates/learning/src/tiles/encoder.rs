@@ -21,22 +21,22 @@ type Way = Vec<Vec<usize>>;
 
 /// One way to see a board as the model's.
 #[derive(Clone, Debug)]
-struct View {
+pub(super) struct View {
     /// By cell and tile, their flag.
-    flags: Vec<u16>,
+    pub(super) flags: Vec<u16>,
     /// For each sum that the model knows, which of the database's it is.
-    sums: Vec<usize>,
+    pub(super) sums: Vec<usize>,
 }
 
 /// The [`Features`] of a model.
 #[derive(Clone, Debug)]
 pub struct Encoder {
-    inputs: Inputs,
+    pub(super) inputs: Inputs,
     pub(super) shape: Shape,
-    cells: usize,
+    pub(super) cells: usize,
     /// By cell and tile, the steps from home; 0 for the blank.
-    steps: Vec<u8>,
-    views: Vec<View>,
+    pub(super) steps: Vec<u8>,
+    pub(super) views: Vec<View>,
     pub(super) tables: Tables,
 }
 
@@ -155,8 +155,7 @@ impl<S: TileState> Features<S, Carried> for Encoder {
         if self.inputs.misplaced {
             input.value(misplaced.into());
         }
-        let sums = self.tables.0.as_ref().zip(carried.0.as_ref());
-        let sums = sums.map_or(&[][..], |(database, lookups)| database.sums(lookups));
+        let sums = self.tables.sums(carried);
         let bound = f32::from(sums.iter().fold(manhattan, |bound, &sum| sum.max(bound)));
         if self.inputs.excess {
             input.bound(bound);
@@ -170,6 +169,15 @@ impl<S: TileState> Features<S, Carried> for Encoder {
 /// The tables among a model's inputs, if it has any.
 #[derive(Clone, Debug)]
 pub struct Tables(Option<PatternDatabase>);
+
+impl Tables {
+    /// The estimate of each split of the tiles.
+    #[inline]
+    pub(super) fn sums<'a>(&self, carried: &'a Carried) -> &'a [u16] {
+        let both = self.0.as_ref().zip(carried.0.as_ref());
+        both.map_or(&[], |(database, lookups)| database.sums(lookups))
+    }
+}
 
 /// Where a board is in the [`Tables`].
 #[derive(Clone, Debug)]
@@ -199,10 +207,26 @@ impl<S: TileState> Heuristic<S, Direction, u32> for Tables {
     #[inline]
     fn finish(&self, batch: &mut impl Batch<S, Carried>) {
         if let Some(database) = &self.0 {
-            database.finish(&mut batch.part(|carried| match &mut carried.0 {
-                Some(lookups) => lookups,
-                None => unreachable!("tables make only look-ups"),
-            }));
+            look_up(database, batch);
         }
     }
+}
+
+/// Beside a network the look-ups cost little, so they are compiled once for all kinds of batch.
+fn look_up<S: TileState>(database: &PatternDatabase, batch: &mut dyn Batch<S, Carried>) {
+    struct Inner<'a, S>(&'a mut dyn Batch<S, Carried>);
+
+    impl<S> Batch<S, Lookups> for Inner<'_, S> {
+        fn size(&self) -> usize {
+            self.0.size()
+        }
+
+        fn entry(&mut self, index: usize) -> (&S, &mut Lookups) {
+            match self.0.entry(index) {
+                (state, Carried(Some(lookups))) => (state, lookups),
+                _ => unreachable!("tables make only look-ups"),
+            }
+        }
+    }
+    database.finish(&mut Inner(batch));
 }

@@ -5,6 +5,8 @@ mod bootstrap;
 mod describe;
 mod design;
 mod encoder;
+mod incremental;
+mod integer_network;
 mod label_file;
 mod labels;
 mod model;
@@ -12,5 +14,6 @@ mod model;
 #[cfg(feature = "train")]
 pub use bootstrap::{Bootstrap, Round};
 pub use design::{Design, Inputs};
+pub use incremental::Incremental;
 pub use labels::{Labels, draw};
 pub use model::{Model, ModelHeuristic};

@@ -1,12 +1,11 @@
 //! One step down the gradient.
 
 use candle_core::{Result, Var, backprop::GradStore};
-use candle_nn::{AdamW, Optimizer, ParamsAdamW, SGD};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::graph::Graph;
+use super::{adam::Adam, graph::Graph};
 use crate::{Examples, Optimiser};
 
 /// The examples that one thread takes at a time. Candle uses threads only within products, which
@@ -16,8 +15,8 @@ const PIECE: usize = 512;
 const WAVE: usize = 16;
 
 enum Rule {
-    Plain(SGD),
-    Adam(AdamW),
+    Plain,
+    Adam(Adam),
 }
 
 pub(super) struct Descent<'a> {
@@ -33,11 +32,8 @@ impl<'a> Descent<'a> {
         drop(std::hint::black_box(Vec::<u8>::with_capacity(30 << 20)));
         let variables = graph.variables();
         let rule = match graph.recipe.optimiser {
-            Optimiser::GradientDescent => Rule::Plain(SGD::new(variables.clone(), 0.0)?),
-            Optimiser::Adam(_) => {
-                let settings = ParamsAdamW { weight_decay: 0.0, ..Default::default() };
-                Rule::Adam(AdamW::new(variables.clone(), settings)?)
-            }
+            Optimiser::GradientDescent => Rule::Plain,
+            Optimiser::Adam(_) => Rule::Adam(Adam::new(&variables)),
         };
         Ok(Self { graph, variables, rule })
     }
@@ -57,7 +53,7 @@ impl<'a> Descent<'a> {
     ) -> Result<f64> {
         let recipe = self.graph.recipe;
         let factor = match self.rule {
-            Rule::Plain(_) => 0.5,
+            Rule::Plain => 0.5,
             Rule::Adam(_) => 1.0 / rows.len() as f64,
         };
         // A normalisation needs the whole batch at once.
@@ -86,8 +82,8 @@ impl<'a> Descent<'a> {
             })?;
         }
         match &mut self.rule {
-            Rule::Plain(rule) => follow(rule, rate, &total),
-            Rule::Adam(rule) => follow(rule, rate, &total),
+            Rule::Plain => descend(&self.variables, rate, &total),
+            Rule::Adam(adam) => adam.step(&self.variables, rate, &total),
         }
         .map(|()| loss)
     }
@@ -114,7 +110,11 @@ fn add<'a>(
     Ok(())
 }
 
-fn follow(rule: &mut impl Optimizer, rate: f64, gradients: &GradStore) -> Result<()> {
-    rule.set_learning_rate(rate);
-    rule.step(gradients)
+fn descend(variables: &[Var], rate: f64, gradients: &GradStore) -> Result<()> {
+    for variable in variables {
+        if let Some(gradient) = gradients.get(variable) {
+            variable.set(&variable.sub(&(gradient * rate)?)?)?;
+        }
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! Training: epochs, validation, and which network is kept.
 
+mod adam;
 mod descent;
 mod graph;
 mod ops;

@@ -12,7 +12,7 @@ use crate::{
     kernel::{Term, add_rows, add_to_rows},
 };
 
-fn numbers<'a>(storage: &'a CpuStorage, layout: &Layout) -> Result<&'a [f32]> {
+pub(super) fn numbers<'a>(storage: &'a CpuStorage, layout: &Layout) -> Result<&'a [f32]> {
     let Some((first, end)) = layout.contiguous_offsets() else { bail!("a strided tensor") };
     Ok(&storage.as_slice()?[first..end])
 }
