@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
+use puzzles::Animation;
 use puzzles::{
     blocks::{BlocksWorld, Grid, read_start_and_goal},
     letters,
 };
 use search_core::Problem;
-use solver::{Animation, Record, Solver};
+use solver::{Record, Solver};
 
 use crate::{
     files,

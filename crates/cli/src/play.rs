@@ -5,10 +5,10 @@ use std::{
     path::PathBuf,
 };
 
+use ::play::{Game, HELP, PlayError};
 use anyhow::Result;
 use clap::Args;
 use rustyline::{DefaultEditor, error::ReadlineError};
-use solver::play::{Game, HELP, PlayError};
 
 use crate::{
     random::any_seed,

@@ -6,8 +6,9 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 use indicatif::HumanCount;
 use puzzles::Direction;
+use puzzles::{Animation, AnimationError};
 use search_core::{Limit, Stats};
-use solver::{Animation, Answer, Status, Traced};
+use solver::{Answer, Status, Traced};
 
 use crate::terminal;
 
@@ -58,7 +59,7 @@ impl OutputArguments {
     pub(crate) fn draw(
         &self,
         answer: &Answer,
-        picture: impl FnOnce(&[Direction]) -> Result<Animation, solver::SolveError>,
+        picture: impl FnOnce(&[Direction]) -> Result<Animation, AnimationError>,
     ) -> Result<()> {
         let Some((path, moves)) = self.svg.as_ref().zip(answer.moves()) else { return Ok(()) };
         fs::write(path, picture(moves)?.to_string())

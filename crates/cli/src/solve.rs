@@ -9,11 +9,14 @@ use std::{
 
 use anyhow::{Result, bail};
 use clap::Args;
-use puzzles::tiles::{Board, Goal, Notation};
+use puzzles::{
+    Animation,
+    tiles::{Board, Goal, Notation},
+};
+use runner::Shard;
 use search_core::Limit;
 use solver::{
-    Animation, Answer, HeuristicKind, Method, Options, Record, ResultsFile, Shard, SolveError,
-    Solver, Status,
+    Answer, HeuristicKind, Method, Options, Record, ResultsFile, SolveError, Solver, Status,
 };
 
 use crate::{
@@ -61,9 +64,9 @@ pub(crate) struct Arguments {
 }
 
 fn part(text: &str) -> Result<[u64; 2]> {
-    match text.split_once('/').map(|(k, n)| (k.trim().parse(), n.trim().parse())) {
-        Some((Ok(k), Ok(n))) if 1 <= k && k <= n && n <= 10_000 => Ok([k, n]),
-        _ => bail!("a part is K/N, such as 2/8, with K from 1 to N and N at most 10,000"),
+    match text.parse::<Shard>()?.numbers() {
+        [_, parts] if parts > 10_000 => bail!("a proof can be shared between at most 10,000 parts"),
+        numbers => Ok(numbers),
     }
 }
 
@@ -150,7 +153,7 @@ impl Arguments {
         let checkpoints = file.as_ref().filter(|_| options.optimal && is_automatic);
         let checkpoints = checkpoints.map(|file| Checkpoints { file, bar: &progress, part });
         let work = |(index, task)| self.solve(&solver, &options, checkpoints.as_ref(), index, task);
-        solver::in_order(jobs.flatten(), workers, work, |done| {
+        runner::in_order(jobs.flatten(), workers, work, |done| {
             progress.inc(1);
             failed = self.emit(&done, is_batch, file.as_ref(), &mut tally);
             if failed.is_ok() {

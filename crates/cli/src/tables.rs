@@ -1,6 +1,6 @@
 //! `tiles tables`.
 
-use std::{fs, path::PathBuf, time::Instant};
+use std::{collections::HashSet, fs, path::PathBuf, time::Instant};
 
 use anyhow::{Result, anyhow, bail};
 use clap::{Args, Subcommand};
@@ -18,7 +18,7 @@ use crate::{
 pub(crate) enum Command {
     /// Build the tables of a partition.
     #[command(
-        after_help = "Examples:\n  tiles tables build --size 4x4 --partition 7-8\n  tiles tables build --size 5x5"
+        after_help = "Examples:\n  tiles tables build --size 4x4 --partition 7-8\n  tiles tables build --size 5x5\n  tiles tables build --size 5x5 --max-memory 12G"
     )]
     Build {
         /// Width x height.
@@ -26,6 +26,9 @@ pub(crate) enum Command {
         size: Size,
         #[command(flatten)]
         choice: Choice,
+        /// Build the best tables that fit in this much memory, such as 512M or 12G [default: those of up to 2G].
+        #[arg(long, value_name = "SIZE", value_parser = runner::bytes)]
+        max_memory: Option<usize>,
         /// The number of threads [default: all cores].
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
         threads: Option<u16>,
@@ -69,17 +72,47 @@ impl Choice {
     }
 }
 
-fn build(cache: &TableCache, name: &str, partition: &Partition) -> Result<Exit> {
-    let began = Instant::now();
-    match cache.database(partition, &terminal::cancel_on_interrupt()) {
-        Err(PdbError::Stopped) => {
-            terminal::note("Interrupted. The tables that were finished are kept.");
-            return Ok(Exit::Stopped);
+/// What to build, and its name for people.
+fn plan(size: Size, choice: &Choice, memory: Option<u64>) -> Result<(String, Vec<Partition>)> {
+    let (name, partition) = choice.partition(size)?;
+    let Some(memory) = memory else { return Ok((name, vec![partition])) };
+    if choice.partition.is_some() {
+        let sizes: Vec<_> = partition.patterns().iter().map(Pattern::bytes).collect();
+        let needed = sizes.iter().sum::<u64>() + 2 * sizes.iter().max().unwrap_or(&0);
+        if needed > memory {
+            bail!(
+                "building the {name} tables takes {}, which is more than --max-memory",
+                HumanBytes(needed)
+            );
         }
-        result => drop(result?),
+        return Ok((name, vec![partition]));
     }
+    match solver::best_partitions_within(partition.goal(), memory) {
+        none if none.is_empty() => {
+            bail!(
+                "no tables for {size} boards can be built within {}; raise --max-memory",
+                HumanBytes(memory)
+            )
+        }
+        partitions => Ok((size.to_string(), partitions)),
+    }
+}
+
+fn build(cache: &TableCache, name: &str, partitions: &[Partition]) -> Result<Exit> {
+    let began = Instant::now();
+    let cancel = terminal::cancel_on_interrupt();
+    for partition in partitions {
+        match cache.database(partition, &cancel) {
+            Err(PdbError::Stopped) => {
+                terminal::note("Interrupted. The tables that were finished are kept.");
+                return Ok(Exit::Stopped);
+            }
+            result => drop(result?),
+        }
+    }
+    let patterns: HashSet<_> = partitions.iter().flat_map(Partition::patterns).collect();
     let size = |pattern| Some(fs::metadata(cache.path(pattern)?).ok()?.len());
-    let Some(bytes) = partition.patterns().iter().map(size).sum::<Option<u64>>() else {
+    let Some(bytes) = patterns.iter().map(size).sum::<Option<u64>>() else {
         bail!("the tables could not be kept; set TILES_CACHE_DIR to a folder that has room");
     };
     terminal::print(format_args!(
@@ -132,11 +165,10 @@ impl Command {
     pub(crate) fn run(&self) -> Result<Exit> {
         let cache = terminal::cache();
         match self {
-            Self::Build { size, choice, threads } => {
+            Self::Build { size, choice, max_memory, threads } => {
                 terminal::use_threads(threads.map_or(0, usize::from));
-                choice
-                    .partition(*size)
-                    .and_then(|(name, partition)| build(&cache, &name, &partition))
+                let (name, partitions) = plan(*size, choice, max_memory.map(|bytes| bytes as u64))?;
+                build(&cache, &name, &partitions)
             }
             Self::List => list(&cache.files()?, &cache),
             Self::Verify => verify(&cache.files()?),

@@ -2,8 +2,9 @@
 
 use std::{fmt, path::PathBuf, sync::Arc};
 
-use runner::Shard;
 use search_core::Cancel;
+
+use crate::Shard;
 
 type Listener = Arc<dyn Fn(&str, usize, usize) + Send + Sync>;
 

@@ -40,6 +40,11 @@ pub use plot::{Finished, Plot, Point, Style};
 pub use report::Report;
 pub use results::{Results, Summary};
 pub use run::{Measure, Run, Status};
+#[cfg(not(feature = "studies"))]
+pub use runner::Shard;
+// It has the same methods, and is the type that programs with the ready-made studies know.
+#[cfg(feature = "studies")]
+pub use solver::Shard;
 pub use statistic::{Statistic, branching_factor};
 pub use study::Study;
 pub use table::{Cell, Table};

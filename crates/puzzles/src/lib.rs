@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod animation;
 pub mod blocks;
 mod direction;
 mod label;
@@ -21,6 +22,7 @@ mod random;
 mod size;
 pub mod tiles;
 
+pub use animation::{Animation, AnimationError};
 pub use direction::{Direction, letters};
 pub use lines::Lines;
 pub use random::Random;

@@ -21,6 +21,11 @@ pub struct Shard {
 }
 
 impl Shard {
+    /// K and N.
+    pub fn numbers(self) -> [u64; 2] {
+        [self.first, self.step]
+    }
+
     /// Whether the job at `index`, from 1, belongs to it.
     pub fn contains(self, index: u64) -> bool {
         index % self.step == self.first % self.step
@@ -48,7 +53,7 @@ impl FromStr for Shard {
             .and_then(|(k, n)| k.trim().parse().ok().zip(n.trim().parse().ok()));
         match numbers {
             Some((first, step)) if (1..=step).contains(&first) => Ok(Self { first, step }),
-            _ => refuse("a shard is K/N, with K from 1 to N, such as 2/8"),
+            _ => refuse("write K/N, with K from 1 to N: 2/8 is the second of eight shares"),
         }
     }
 }

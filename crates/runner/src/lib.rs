@@ -25,7 +25,7 @@ pub use options::{LimitOptions, MethodOptions};
 // For this workspace's command, and no part of the interface.
 #[cfg(feature = "command")]
 #[doc(hidden)]
-pub use options::{seconds, weight};
+pub use options::{bytes, seconds, weight};
 pub use settings::Settings;
 pub use status::Status;
 pub use summary::Summary;

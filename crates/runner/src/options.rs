@@ -190,7 +190,8 @@ pub fn seconds(text: &str) -> Result<Duration, RunError> {
     }
 }
 
-fn bytes(text: &str) -> Result<usize, RunError> {
+/// Reads an amount of memory.
+pub fn bytes(text: &str) -> Result<usize, RunError> {
     let text = text.trim().to_uppercase();
     let text = text.trim_end_matches('B').trim_end_matches('I');
     let power =

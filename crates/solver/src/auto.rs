@@ -11,12 +11,13 @@ use crate::{
     job::Job,
     large,
     learned::widening_beams,
-    named::{Loaded, load, run_named},
-    proof::{BATCH, conclude, prove},
+    named::{load, run_named},
+    proof::{BATCH, conclude, prove, prove_at_length},
 };
 
 /// How long a board beyond 4×4 is improved, unless the options say.
 const PATIENCE: Duration = Duration::from_secs(10);
+
 pub(crate) fn auto<S: TileState>(
     job: &Job<'_, S>,
     effort: &mut Effort<'_>,
@@ -34,9 +35,10 @@ pub(crate) fn auto<S: TileState>(
             large::by_rules(job.board, job.goal, effort);
         }
         if (17..=25).contains(&size.cells()) {
-            bound_from_above(job, effort)?;
+            prove_at_length(job, effort)?;
+        } else {
+            prove(job, effort, u64::MAX)?;
         }
-        prove(job, effort, u64::MAX)?;
         if effort.moves.is_none() {
             large::by_rules(job.board, job.goal, effort);
         }
@@ -46,28 +48,6 @@ pub(crate) fn auto<S: TileState>(
         improve(job, effort, is_small)?;
     }
     effort.limit = effort.spent().or(effort.limit.filter(|&limit| limit == Limit::Memory));
-    Ok(())
-}
-
-/// Gives a board that a short search does not prove to the shipped model. Its beams often find the
-/// optimum, and IDA* can then leave out its last and largest iteration.
-fn bound_from_above<S: TileState>(
-    job: &Job<'_, S>,
-    effort: &mut Effort<'_>,
-) -> Result<(), SolveError> {
-    /// About as many nodes as IDA* generates in the time that the beams get.
-    const NODES: u64 = 10_000_000;
-    const TIME: Duration = Duration::from_secs(2);
-    prove(job, effort, NODES)?;
-    if effort.is_over() {
-        return Ok(());
-    }
-    let Ok(model) = job.model(None, effort) else { return Ok(()) };
-    large::by_rules(job.board, job.goal, effort);
-    let deadline = effort.deadline;
-    effort.deadline = Instant::now().checked_add(effort.time_left().min(TIME));
-    widening_beams(job, &model, &HeuristicKind::Learned(None), effort)?;
-    effort.deadline = deadline;
     Ok(())
 }
 
@@ -111,10 +91,11 @@ fn with_large_model<S: TileState>(
     /// A proof will follow, so the beams need only find it a good bound.
     const BEFORE_A_PROOF: Duration = Duration::from_millis(300);
     let options = effort.options;
-    let Some(Loaded::Model(model)) = load(job, effort)?.map(|loaded| loaded.0) else {
+    let (Some(_), HeuristicKind::Learned(file)) = (load(job, effort)?, &options.heuristic) else {
         large::by_rules(job.board, job.goal, effort);
         return Ok(());
     };
+    let model = job.beam_model(file.as_deref(), effort)?;
     let most = options.timeout.unwrap_or(PATIENCE);
     let time = if options.optimal { BEFORE_A_PROOF.min(most) } else { most };
     effort.deadline = Instant::now().checked_add(time);
@@ -128,7 +109,7 @@ fn with_large_model<S: TileState>(
 }
 
 /// Rounds of ever wider beams, each followed by an attempt at a proof.
-pub(crate) fn improve<S: TileState>(
+fn improve<S: TileState>(
     job: &Job<'_, S>,
     effort: &mut Effort<'_>,
     is_small: bool,
@@ -182,7 +163,7 @@ fn improve_by_shipped_model<S: TileState>(
     if effort.is_over() {
         return Ok(true);
     }
-    let Ok(model) = job.model(None, effort) else { return Ok(false) };
+    let Ok(model) = job.beam_model(None, effort) else { return Ok(false) };
     let deadline = effort.deadline;
     let nodes = effort.nodes;
     if is_small {

@@ -1,7 +1,7 @@
 //! Tables that are kept: in memory, and in a folder if there is one.
 
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     fmt, fs,
     io::ErrorKind,
     ops::ControlFlow,
@@ -112,6 +112,13 @@ impl TableCache {
                 || self.path(pattern).is_some_and(|path| path.is_file())
         };
         partition.patterns().into_iter().filter(|pattern| !is_kept(pattern)).collect()
+    }
+
+    /// The size of the tables of `partitions` that are not in memory.
+    pub(crate) fn unloaded_bytes(&self, partitions: &[Partition]) -> u64 {
+        let mut patterns: HashSet<_> = partitions.iter().flat_map(Partition::patterns).collect();
+        patterns.retain(|pattern| !self.tables().contains_key(pattern));
+        patterns.iter().map(Pattern::bytes).sum()
     }
 
     /// Refuses, at once, tables that this machine cannot build and hold.

@@ -86,7 +86,8 @@ impl<'a> Effort<'a> {
     /// little faster than nodes.
     pub(crate) fn room_for(&self, stats: &Stats) -> f64 {
         let by_nodes = self.nodes_left() as f64 / stats.generated.max(1) as f64;
-        0.8 * by_nodes.min(self.time_left().as_secs_f64() / stats.elapsed.as_secs_f64().max(1e-6))
+        crate::large::tune("ROOM", 0.8)
+            * by_nodes.min(self.time_left().as_secs_f64() / stats.elapsed.as_secs_f64().max(1e-6))
     }
 
     /// What is left of the limits, for a search that may generate at most `nodes`.
@@ -133,11 +134,20 @@ impl<'a> Effort<'a> {
 
     /// Takes in a search of the whole problem.
     pub(crate) fn absorb<S>(&mut self, outcome: &Outcome<S, Direction, u32>, method: &str) {
+        self.absorb_with(outcome, outcome.solution().map(|path| path.actions().to_vec()), method);
+    }
+
+    /// The same for a search whose solution, seen from the board, is `moves`.
+    pub(crate) fn absorb_with<S>(
+        &mut self,
+        outcome: &Outcome<S, Direction, u32>,
+        moves: Option<Vec<Direction>>,
+        method: &str,
+    ) {
         self.stats += outcome.stats();
-        (self.last, self.limit) = (outcome.status(), outcome.limit());
-        if let Some(path) = outcome.solution() {
-            self.offer(path.actions().to_vec(), method);
-        }
+        self.last = outcome.status();
+        self.limit = outcome.limit();
+        moves.into_iter().for_each(|moves| self.offer(moves, method));
         self.lower_bound = self.lower_bound.max(outcome.lower_bound().min(self.length()));
         if self.moves.is_none() || self.is_proven() {
             self.method = method.into();

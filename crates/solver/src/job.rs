@@ -9,7 +9,7 @@ use std::{
 };
 
 use heuristics::pdb::{Pattern, PdbError};
-use learning::tiles::{Model, ModelHeuristic};
+use learning::tiles::{Incremental, Model, ModelHeuristic};
 use puzzles::tiles::{Board, SlidingTiles, TileState};
 use search_core::MoveAutomaton;
 
@@ -54,6 +54,11 @@ impl<'a, S: TileState> Job<'a, S> {
     ) -> Result<Self, SolveError> {
         let puzzle = SlidingTiles::new(goal)?;
         Ok(Self { store, board, goal, start: puzzle.state(board)?, puzzle })
+    }
+
+    /// The same job, with boards held as `T`.
+    pub(crate) fn with_states<T: TileState>(&self) -> Result<Job<'a, T>, SolveError> {
+        Job::new(self.store, self.board, self.goal)
     }
 
     /// What `make` gives, made once for each goal and `name`.
@@ -113,6 +118,17 @@ impl<'a, S: TileState> Job<'a, S> {
                 }
                 (error, None) => error.into(),
             })
+        })
+    }
+
+    /// The same model in the form that is fastest in a beam.
+    pub(crate) fn beam_model(
+        &self,
+        file: Option<&Path>,
+        effort: &Effort<'_>,
+    ) -> Result<Arc<Incremental>, SolveError> {
+        self.keep(&format!("{file:?}"), || {
+            Ok(Incremental::new((*self.model(file, effort)?).clone()))
         })
     }
 

@@ -1,8 +1,8 @@
 //! The searches that suit a learned heuristic.
 
-use learning::tiles::ModelHeuristic;
+use learning::tiles::Incremental;
 use puzzles::tiles::TileState;
-use search_core::{Algorithm, Search};
+use search_core::{Algorithm, Limit, Stats};
 
 use crate::{
     HeuristicKind, Method, SolveError,
@@ -17,23 +17,38 @@ use crate::{
 /// then one takes nearly all that is left.
 pub(crate) fn widening_beams<S: TileState>(
     job: &Job<'_, S>,
-    model: &ModelHeuristic,
+    model: &Incremental,
     name: &HeuristicKind,
     effort: &mut Effort<'_>,
 ) -> Result<(), SolveError> {
     let mut width = 4;
     let mut widest = 0;
     while width > widest && !effort.is_over() {
-        let limits = effort.limits(u64::MAX).depth(effort.length());
-        let outcome = Search::new(&job.puzzle, job.start.clone())
-            .heuristic(model)
-            .limits(limits)
-            .beam(width)?;
-        effort.absorb(&outcome, &describe(Method::Search(Algorithm::Beam(width)), name));
-        effort.round_bound_up();
+        let stats = offer_beam(job, model, name, width, effort)?;
         widest = width;
-        width = large::next_width(width, effort.room_for(&outcome.stats()), Pace::MODEL, effort);
+        width = large::next_width(width, effort.room_for(&stats), Pace::MODEL, effort);
     }
     effort.limit = effort.spent();
     Ok(())
+}
+
+/// Offers the solution of a beam of `width` on each thread, and returns what that took.
+pub(crate) fn offer_beam<S: TileState>(
+    job: &Job<'_, S>,
+    model: &Incremental,
+    name: &HeuristicKind,
+    width: usize,
+    effort: &mut Effort<'_>,
+) -> Result<Stats, SolveError> {
+    let threads = effort.options.threads;
+    let found =
+        large::model_beams([job.board, job.goal], model, width, threads, effort.length(), effort)?;
+    let method = describe(Method::Search(Algorithm::Beam(width)), name);
+    found.moves.into_iter().for_each(|moves| effort.offer(moves, &method));
+    effort.stats += found.stats;
+    if found.ran_out_of_nodes {
+        effort.last = search_core::Status::Stopped(Limit::Nodes);
+    }
+    effort.round_bound_up();
+    Ok(found.stats)
 }

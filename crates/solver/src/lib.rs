@@ -14,44 +14,38 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod animation;
+mod aliases;
 mod answer;
 mod auto;
 mod blocks;
 mod cache;
+mod catalogue;
 mod effort;
 mod error;
-mod in_pieces;
 mod instances;
 mod job;
 mod large;
 mod learned;
-mod merge;
 mod named;
 mod options;
-pub mod play;
-mod progress;
 mod proof;
-mod record;
-mod results_file;
+mod results;
 mod solver;
 mod table_choice;
 mod tile_heuristics;
 mod watch;
 
-pub use animation::Animation;
+pub use aliases::{Animation, Shard};
 pub use answer::Answer;
 pub use cache::{Notice, TableCache};
 pub use error::SolveError;
 pub use instances::{AtDepth, Layers};
-pub use merge::merge;
 pub use options::{HeuristicKind, Method, Options};
-pub use progress::Progress;
-pub use record::Record;
-pub use results_file::ResultsFile;
+pub use play;
+pub use results::{Progress, Record, ResultsFile, merge};
+pub use runner::Status;
 #[doc(hidden)]
 pub use runner::in_order;
-pub use runner::{Shard, Status};
 pub use solver::Solver;
-pub use table_choice::best_partition;
+pub use table_choice::{best_partition, best_partitions_within};
 pub use watch::Traced;

@@ -7,11 +7,14 @@ use heuristics::{
     tiles::WalkingDistance,
 };
 use learning::tiles::ModelHeuristic;
-use puzzles::{Direction, tiles::TileState};
+use puzzles::{
+    Direction,
+    tiles::{Board, Packed25, TileState},
+};
 use runner::Settings;
 use search_core::{
-    Algorithm, DuplicatePolicy, Duplicates, Heuristic, Problem, PruneParent, Reversible, Search,
-    SearchResult,
+    Algorithm, Duplicates, Estimate, FnHeuristic, Fractional, Heuristic, Outcome, Problem, Promise,
+    PruneParent, Reversible, Search, SearchError, SearchResult,
 };
 
 use crate::{
@@ -21,7 +24,7 @@ use crate::{
     error::unsupported,
     job::Job,
     table_choice::{Level, Need, SMALL, affordable},
-    tile_heuristics::{Classic, Tabled},
+    tile_heuristics::{Classic, Tabled, TileHeuristic},
     watch::{Tracer, Watch},
 };
 
@@ -161,68 +164,123 @@ pub(crate) fn run_named<S: TileState>(
     effort: &mut Effort<'_>,
     tracer: Tracer<'_>,
 ) -> Result<(), SolveError> {
-    let options = effort.options;
     let Some((loaded, kind)) = load(job, effort)? else { return Ok(()) };
-    let is_idastar = options.method == Method::Search(Algorithm::IdaStar);
-    let prunes = is_idastar && options.duplicates == Duplicates::Full && S::MOST_CELLS <= 25;
-    let automaton = prunes.then(|| job.automaton(PRUNED)).transpose()?;
-    let show = |state: &S| job.puzzle.board(state).to_string();
-    let classic = Classic::new(&kind, job.goal);
-    let others = &RefCell::default();
-    effort.restart_clock();
-    let search = configured(&job.puzzle, job.start.clone(), effort).observer(Watch {
-        tracer,
-        show: &show,
-        method: options.method,
-        others,
-    });
-    let outcome = match (automaton, &loaded) {
-        (Some(automaton), _) => {
-            idastar(search.duplicates(&*automaton), &classic, &loaded, options.threads)
+    let options = effort.options;
+    let named = Named { classic: Classic::new(&kind, job.goal), loaded, kind, tracer };
+    let is_packed_idastar =
+        options.method == Method::Search(Algorithm::IdaStar) && S::MOST_CELLS <= 25;
+    let has_automaton = is_packed_idastar && options.duplicates == Duplicates::Full;
+    // Every pair of a state type and a heuristic is a copy of the algorithms. Where the network or the
+    // trace takes nearly all the time, one state type serves all boards.
+    match (&named.loaded, &named.classic) {
+        _ if has_automaton && tracer.is_some() => named.traced_idastar(&job.with_states()?, effort),
+        (Loaded::Model(model), _) if has_automaton => {
+            named.idastar(&job.with_states::<Packed25>()?, &**model, effort)
         }
-        _ if is_idastar && options.duplicates == Duplicates::Parent && S::MOST_CELLS <= 25 => {
-            idastar(search.duplicates(PruneParent), &classic, &loaded, options.threads)
+        (Loaded::Model(model), _) => named.any(&job.with_states::<Board>()?, &**model, effort),
+        (Loaded::Nothing, classic) if const { S::MOST_CELLS > 25 } => {
+            named.any(job, classic, effort)
         }
-        (None, loaded) => {
-            let goal = [job.puzzle.goal().clone()];
-            let backward = || Classic::new(&kind, job.board);
-            match loaded {
-                Loaded::Tables(_) if const { S::MOST_CELLS > 25 } => {
-                    unsupported("tables are for up to 25 cells")?
-                }
-                Loaded::Tables(tables) => {
-                    run(search.heuristic(tables), options, others, goal, backward)
-                }
-                Loaded::Model(model) => {
-                    run(search.heuristic(&**model), options, others, goal, backward)
-                }
-                Loaded::Nothing => run(search.heuristic(&classic), options, others, goal, backward),
-            }
+        _ if const { S::MOST_CELLS > 25 } => {
+            unsupported("pattern databases are for boards of up to 25 cells")
         }
-    };
-    effort.absorb(&outcome?, &describe(options.method, &kind));
-    effort.others = others.take();
-    Ok(())
+        (Loaded::Tables(tables), _) if has_automaton => named.idastar(job, tables, effort),
+        (Loaded::Tables(tables), _) => named.any(job, tables, effort),
+        // Manhattan distance is so cheap that choosing a heuristic at each node would show.
+        (_, Classic::Manhattan(manhattan)) if has_automaton => {
+            named.idastar(job, manhattan, effort)
+        }
+        (_, Classic::Manhattan(manhattan))
+            if is_packed_idastar
+                && options.duplicates == Duplicates::Parent
+                && tracer.is_none() =>
+        {
+            effort.restart_clock();
+            let search = configured(&job.puzzle, job.start.clone(), effort).heuristic(manhattan);
+            named.report(search.duplicates(PruneParent).parallel_idastar(options.threads), effort)
+        }
+        (_, classic) if has_automaton => named.idastar(job, classic, effort),
+        (_, classic) => named.any(job, classic, effort),
+    }
 }
 
-/// IDA*, compiled apart for Manhattan distance, where a run-time choice would cost the most.
-fn idastar<S: TileState, P, D>(
-    search: Search<P, search_core::Zero, D, Watch<'_, S>>,
-    classic: &Classic,
-    loaded: &Loaded,
-    threads: usize,
-) -> SearchResult<P>
-where
-    P: Problem<State = S, Action = Direction, Cost = u32> + Sync,
-    D: DuplicatePolicy<S, Direction> + Send,
-{
-    match (loaded, classic) {
-        _ if const { S::MOST_CELLS > 25 } => unreachable!("only packed states come here"),
-        (Loaded::Tables(tables), _) => search.heuristic(tables).parallel_idastar(threads),
-        (Loaded::Model(model), _) => search.heuristic(&**model).parallel_idastar(threads),
-        (Loaded::Nothing, Classic::Manhattan(manhattan)) => {
-            search.heuristic(manhattan).parallel_idastar(threads)
-        }
-        (Loaded::Nothing, classic) => search.heuristic(classic).parallel_idastar(threads),
+/// The heuristic that the options name, ready for use.
+struct Named<'a> {
+    kind: HeuristicKind,
+    loaded: Loaded,
+    classic: Classic,
+    tracer: Tracer<'a>,
+}
+
+impl Named<'_> {
+    fn any<S: TileState>(
+        &self,
+        job: &Job<'_, S>,
+        heuristic: impl TileHeuristic<S>,
+        effort: &mut Effort<'_>,
+    ) -> Result<(), SolveError> {
+        let show = &|state: &S| job.puzzle.board(state).to_string();
+        let others = &RefCell::default();
+        let watch = Watch { tracer: self.tracer, show, method: effort.options.method, others };
+        effort.restart_clock();
+        let search =
+            configured(&job.puzzle, job.start.clone(), effort).heuristic(heuristic).observer(watch);
+        let goal = [job.puzzle.goal().clone()];
+        let outcome =
+            run(search, effort.options, others, goal, || Classic::new(&self.kind, job.board));
+        effort.others = others.take();
+        self.report(outcome, effort)
+    }
+
+    /// IDA* with an automaton.
+    fn idastar<S: TileState>(
+        &self,
+        job: &Job<'_, S>,
+        heuristic: impl TileHeuristic<S>,
+        effort: &mut Effort<'_>,
+    ) -> Result<(), SolveError> {
+        let automaton = job.automaton(PRUNED)?;
+        effort.restart_clock();
+        let search = configured(&job.puzzle, job.start.clone(), effort).heuristic(heuristic);
+        self.report(search.duplicates(&*automaton).parallel_idastar(effort.options.threads), effort)
+    }
+
+    /// The same under a trace, which works each estimate out from scratch.
+    fn traced_idastar(
+        &self,
+        job: &Job<'_, Packed25>,
+        effort: &mut Effort<'_>,
+    ) -> Result<(), SolveError> {
+        let automaton = job.automaton(PRUNED)?;
+        let estimate = |state: &Packed25| match &self.loaded {
+            Loaded::Nothing => Fractional(self.classic.estimate(state).real()),
+            Loaded::Tables(tables) => Fractional(tables.estimate(state).real()),
+            Loaded::Model(model) => Fractional(model.estimate(state).real()),
+        };
+        let promise = if matches!(self.loaded, Loaded::Model(_)) {
+            Promise::None
+        } else {
+            Promise::Consistent
+        };
+        let show = &|state: &Packed25| job.puzzle.board(state).to_string();
+        let watch = Watch {
+            tracer: self.tracer,
+            show,
+            method: effort.options.method,
+            others: &RefCell::default(),
+        };
+        effort.restart_clock();
+        let search = configured(&job.puzzle, job.start, effort)
+            .heuristic(FnHeuristic::new(promise, estimate));
+        self.report(search.observer(watch).duplicates(&*automaton).idastar(), effort)
+    }
+
+    fn report<S>(
+        &self,
+        outcome: Result<Outcome<S, Direction, u32>, SearchError>,
+        effort: &mut Effort<'_>,
+    ) -> Result<(), SolveError> {
+        effort.absorb(&outcome?, &describe(effort.options.method, &self.kind));
+        Ok(())
     }
 }

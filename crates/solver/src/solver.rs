@@ -11,11 +11,10 @@ use crate::{
     Answer, Method, Options, Progress, SolveError, TableCache, Traced,
     auto::auto,
     effort::Effort,
-    in_pieces::prove_in_pieces,
     job::{Job, Store},
     large,
     named::run_named,
-    proof::conclude,
+    proof::{conclude, prove_in_pieces},
     watch::Tracer,
 };
 
@@ -76,7 +75,7 @@ impl Solver {
         self.solve_watched(board, options, Some(&trace))
     }
 
-    /// Does a part of a proof, going on from `progress`, and tells `listener` of each piece that is done.
+    /// Does a part of a proof, going on from `progress`, and tells `listener` of each step forward.
     ///
     /// Whatever the listener is told can be saved and passed in again, and so can the
     /// [`proof`](crate::Record::proof) of the answer's record. A part that is complete is

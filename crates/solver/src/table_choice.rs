@@ -4,15 +4,20 @@
 //! cost as much as building the next would, then build them. No input takes more than a few times
 //! as long as it would with the best choice made in advance.
 
-use std::sync::{
-    Arc, Mutex, PoisonError,
-    atomic::{AtomicU64, Ordering},
+use std::{
+    collections::HashSet,
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicU64, Ordering},
+    },
 };
 
 use heuristics::pdb::{Partition, Pattern, PatternDatabase, PdbError};
 use puzzles::{Size, tiles::Board};
 
-use crate::{Notice, SolveError, TableCache, cache::ShouldStop, effort::Effort};
+use crate::{
+    Notice, SolveError, TableCache, cache::ShouldStop, catalogue::larger_sets, effort::Effort,
+};
 
 /// Building a byte of table takes about as long as searching this many nodes.
 const NODES_A_BYTE: f64 = 0.7;
@@ -54,6 +59,31 @@ fn levels(size: Size) -> Vec<String> {
 /// [`Partition::parse`] reads it. `None` for a single line, or beyond 25 cells.
 pub fn best_partition(goal: &Board) -> Option<String> {
     levels(goal.size()).pop()
+}
+
+/// The partitions whose tables make proofs towards `goal` fastest, of those that can be built and used within
+/// `memory` bytes. It is empty if none fit.
+///
+/// That is one partition, except on 5×5 from about 4 GB on. There, a proof chooses among the cached tables, and
+/// may search from the goal to the board, so the partitions are for various goals.
+pub fn best_partitions_within(goal: &Board, memory: u64) -> Vec<Partition> {
+    let fits = |partitions: &Vec<Partition>| {
+        let patterns: HashSet<_> = partitions.iter().flat_map(Partition::patterns).collect();
+        let sizes: Vec<_> = patterns.iter().map(Pattern::bytes).collect();
+        // Building a table takes three times its size.
+        sizes.iter().sum::<u64>() + 2 * sizes.iter().max().unwrap_or(&0) <= memory
+    };
+    let usual: Vec<_> =
+        levels(goal.size()).iter().flat_map(|name| Partition::parse(name, goal)).collect();
+    let with_usual = |set: Vec<(Board, String)>| {
+        let more = set.iter().flat_map(|(goal, split)| Partition::parse(split, goal));
+        usual.last().cloned().into_iter().chain(more).collect()
+    };
+    let sets = usual
+        .iter()
+        .map(|partition| vec![partition.clone()])
+        .chain(larger_sets(goal).map(with_usual));
+    sets.take_while(fits).last().unwrap_or_default()
 }
 
 #[derive(Clone, Debug)]

@@ -15,6 +15,14 @@ use search_core::{Batch, Estimate, Heuristic, Promise};
 
 use crate::HeuristicKind;
 
+/// A heuristic for sliding tiles that threads can share.
+pub(crate) trait TileHeuristic<S>:
+    Heuristic<S, Direction, u32, Estimate: Send + Sync> + Sync
+{
+}
+
+impl<S, H: Heuristic<S, Direction, u32, Estimate: Send + Sync> + Sync> TileHeuristic<S> for H {}
+
 pub(crate) enum Classic {
     Zero,
     Misplaced(Misplaced),

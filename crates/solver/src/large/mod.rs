@@ -1,6 +1,7 @@
 //! Good solutions for boards that are too large to solve optimally.
 
 mod frame;
+mod model_beam;
 mod rules;
 mod shorten;
 mod stage;
@@ -12,6 +13,7 @@ use heuristics::{
     pdb::{Lookups, PatternDatabase},
     tiles::LinearConflict,
 };
+pub(crate) use model_beam::model_beams;
 use puzzles::{
     Direction,
     tiles::{Board, Packed25, TileState},
@@ -109,9 +111,8 @@ pub(crate) fn by_beams<S: TileState>(
     Ok(())
 }
 
-/// Line by line until what is left has a shipped model or tables, and then with those.
-/// Rules do whatever a beam
-/// fails at, or has no time for. `None` if even they are interrupted.
+/// Line by line until what is left has a shipped model or tables, and then with those. Rules do whatever
+/// a beam fails at, or has no time for. `None` if even they are interrupted.
 fn staged(
     store: &Store,
     board: &Board,
@@ -163,12 +164,16 @@ fn with_model(
     effort: &mut Effort<'_>,
 ) -> Result<Option<Vec<Direction>>, SolveError> {
     let job = Job::<Board>::new(store, board, goal)?;
-    let Ok(model) = job.model(None, effort) else { return Ok(None) };
-    let limits = effort.limits(u64::MAX).depth(16 * board.size().cells() as u32);
-    let outcome =
-        Search::new(&job.puzzle, job.start).heuristic(&*model).limits(limits).beam(width)?;
-    effort.stats += outcome.stats();
-    Ok(outcome.solution().map(|path| path.actions().to_vec()))
+    let Ok(model) = job.beam_model(None, effort) else { return Ok(None) };
+    let width = (width as f64 * tune("MW", 1.0)).ceil() as usize;
+    let found =
+        model_beams([board, goal], &model, width, 1, 16 * board.size().cells() as u32, effort)?;
+    effort.stats += found.stats;
+    Ok(found.moves)
+}
+
+pub(crate) fn tune(name: &str, usual: f64) -> f64 {
+    std::env::var(name).map_or(usual, |text| text.parse().unwrap())
 }
 
 fn with_tables(

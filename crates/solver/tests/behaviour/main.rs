@@ -4,7 +4,7 @@ mod batches;
 mod every_algorithm;
 mod large_boards;
 mod pieces;
-mod play;
+mod released_names;
 mod tables;
 
 use puzzles::tiles::{Board, Goal};

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::{SolveError, error::unsupported};
 
 /// How far one part of a proof has come. A proof is IDA*, with each iteration cut into the same numbered
-/// pieces. Part K of N has pieces K, K + N, K + 2N and so on.
+/// pieces. Part K of N has every Nth of them, from the Kth.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Progress {
@@ -23,6 +23,12 @@ pub struct Progress {
     pub bound: u32,
     /// So many of its first pieces have none of just that length either.
     pub done: u64,
+    /// The letters of a path into the next piece. It too is searched, up to and including that path's subtree.
+    pub within: Option<String>,
+    /// The nodes that this part has generated in the current iteration.
+    pub generated: u64,
+    /// The nodes that it is expected to generate in that iteration in all, going by the one before.
+    pub expected: u64,
     /// The letters of the shortest solution that it knows.
     pub best: Option<String>,
 }
@@ -30,12 +36,32 @@ pub struct Progress {
 impl Progress {
     /// Part `part` of `parts`, not yet begun.
     pub fn new(part: u64, parts: u64) -> Self {
-        Self { part, parts, pieces: 0, bound: 0, done: 0, best: None }
+        Self {
+            part,
+            parts,
+            pieces: 0,
+            bound: 0,
+            done: 0,
+            within: None,
+            generated: 0,
+            expected: 0,
+            best: None,
+        }
     }
 
     /// The share of this part's pieces that the current iteration has searched.
     pub fn share(&self) -> f64 {
         self.done as f64 / self.pieces.div_ceil(self.parts.max(1)).max(1) as f64
+    }
+
+    pub(crate) fn begin_iteration(&mut self, bound: u32) {
+        *self = Self { bound, done: 0, within: None, generated: 0, ..self.clone() };
+    }
+
+    /// [`within`](Self::within) as moves, unless they are not those of `board`.
+    pub(crate) fn mark(&self, board: &Board) -> Option<Vec<Direction>> {
+        let within = self.within.as_ref()?;
+        Some(Notation::Blank.read(board, within).0).filter(|moves| moves.len() == within.len())
     }
 
     /// The best solution, replayed, since a file may have been changed.

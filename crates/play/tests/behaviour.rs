@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use solver::play::Game;
+use play::Game;
 
 fn printed(game: &mut Game, text: &str) -> String {
     let mut out = Vec::new();

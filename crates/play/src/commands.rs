@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use puzzles::{Direction, tiles::Board};
-use search_core::Algorithm;
 
 use super::{PlayError, wrong};
 
@@ -16,8 +15,8 @@ pub(super) enum Command {
         as_grid: bool,
     },
     Move(Direction),
-    /// With the factors on misplaced tiles and on Manhattan distance.
-    Solve(Algorithm, [u32; 2]),
+    /// The width of a beam, or `None` for A*; then the factors on misplaced tiles and on Manhattan distance.
+    Solve(Option<usize>, [u32; 2]),
     MaxNodes(u64),
     PrintSolution,
     Read(PathBuf),
@@ -100,12 +99,10 @@ pub(super) fn parse(words: &[String]) -> Result<Option<Vec<Command>>, PlayError>
                     ));
                 }
             },
-            ("solveastar", "h1") => Command::Solve(Algorithm::AStar, [1, 0]),
-            ("solveastar", "h2") => Command::Solve(Algorithm::AStar, [0, 1]),
+            ("solveastar", "h1") => Command::Solve(None, [1, 0]),
+            ("solveastar", "h2") => Command::Solve(None, [0, 1]),
             ("solveastar", _) => return wrong(format!("{name} takes h1 or h2, not {argument:?}")),
-            ("solvebeam", _) => {
-                Command::Solve(Algorithm::Beam(number(1, u32::MAX.into())? as usize), [1, 1])
-            }
+            ("solvebeam", _) => Command::Solve(Some(number(1, u32::MAX.into())? as usize), [1, 1]),
             ("maxnodes", _) => Command::MaxNodes(number(0, u64::MAX)?),
             ("prettyprintsolution", _) => Command::PrintSolution,
             ("readcommands", _) => Command::Read(argument.into()),

@@ -12,7 +12,7 @@ use storage::{Fault, Journal, Refusal};
 use crate::{
     Progress, Record, SolveError, Status,
     error::unsupported,
-    record::{VERSION, goal_name},
+    results::record::{VERSION, goal_name},
 };
 
 /// How every line begins.

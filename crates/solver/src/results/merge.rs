@@ -13,7 +13,7 @@ use search_core::Stats;
 
 use crate::{
     Answer, Progress, Record, SolveError, Status, answer::Others, error::unsupported,
-    record::VERSION,
+    results::record::VERSION,
 };
 
 /// The most bytes of one result.

@@ -2,13 +2,11 @@
 
 use std::fmt::{self, Write};
 
-use puzzles::{
+use crate::{
     Direction, Size,
     blocks::{Cell, Grid},
     tiles::Board,
 };
-
-use crate::{SolveError, error::unsupported};
 
 const MOST_MOVES: usize = 50_000;
 const CELL: usize = 64;
@@ -31,7 +29,7 @@ struct Piece {
 /// ```
 /// use puzzles::Direction::Down;
 ///
-/// let svg = solver::Animation::of_tiles(&"120/453/786".parse()?, &[Down, Down])?.to_string();
+/// let svg = puzzles::Animation::of_tiles(&"120/453/786".parse()?, &[Down, Down])?.to_string();
 /// assert!(svg.starts_with("<svg"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -43,15 +41,24 @@ pub struct Animation {
     moves: usize,
 }
 
+/// Why moves cannot be drawn.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct AnimationError(String);
+
+fn refuse<T>(why: impl Into<String>) -> Result<T, AnimationError> {
+    Err(AnimationError(why.into()))
+}
+
 impl Animation {
     /// The picture of up to 50,000 `moves` from `board`.
-    pub fn of_tiles(board: &Board, moves: &[Direction]) -> Result<Self, SolveError> {
+    pub fn of_tiles(board: &Board, moves: &[Direction]) -> Result<Self, AnimationError> {
         let look = |&tile: &u16| (tile != 0).then(|| (tile.to_string(), ["#0072b2", "#fff"]));
         Self::new(board.size(), board.tiles().iter().map(look), board.blank(), moves)
     }
 
     /// The picture of up to 50,000 `moves` of the agent from `grid`.
-    pub fn of_blocks(grid: &Grid, moves: &[Direction]) -> Result<Self, SolveError> {
+    pub fn of_blocks(grid: &Grid, moves: &[Direction]) -> Result<Self, AnimationError> {
         let look = |cell: &Cell| match cell {
             Cell::White => Some((String::new(), ["#fff"; 2])),
             Cell::Wall => Some((String::new(), ["#333"; 2])),
@@ -59,7 +66,7 @@ impl Animation {
             _ => Some((cell.to_string(), ["#0072b2", "#fff"])),
         };
         let Some(agent) = grid.cells().iter().position(|&cell| cell == Cell::Agent) else {
-            return unsupported("the grid has no agent");
+            return refuse("the grid has no agent");
         };
         Self::new(grid.size(), grid.cells().iter().map(look), agent, moves)
     }
@@ -69,9 +76,9 @@ impl Animation {
         looks: impl Iterator<Item = Option<(String, [&'static str; 2])>>,
         mut mover: usize,
         moves: &[Direction],
-    ) -> Result<Self, SolveError> {
+    ) -> Result<Self, AnimationError> {
         if moves.len() > MOST_MOVES {
-            return unsupported(format!("a picture can show 50,000 moves, not {}", moves.len()));
+            return refuse(format!("a picture can show 50,000 moves, not {}", moves.len()));
         }
         let piece = |(start, look): (usize, Option<_>)| {
             look.map(|(label, colours)| Piece { label, colours, start, steps: Vec::new() })
@@ -79,7 +86,7 @@ impl Animation {
         let mut cells: Vec<_> = looks.enumerate().map(piece).collect();
         for (number, &direction) in moves.iter().enumerate() {
             let Some(next) = size.neighbour(mover, direction) else {
-                return unsupported(format!("move {} leaves the board", number + 1));
+                return refuse(format!("move {} leaves the board", number + 1));
             };
             cells.swap(mover, next);
             for cell in [mover, next] {

@@ -2,7 +2,7 @@
 //!
 //! ```
 //! let mut printed = Vec::new();
-//! solver::play::Game::new(0).run("setState '3b2 615 748' solveBeam 50 maxNodes 2000", &mut printed)?;
+//! play::Game::new(0).run("setState '3b2 615 748' solveBeam 50 maxNodes 2000", &mut printed)?;
 //! assert!(String::from_utf8(printed)?.starts_with("5 moves"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -21,7 +21,7 @@ use puzzles::{
     Direction, Lines, Random,
     tiles::{Board, Packed16, SlidingTiles},
 };
-use search_core::{Algorithm, Estimate, Heuristic, Limits, Promise, Search, Status};
+use search_core::{Estimate, Heuristic, Limits, Promise, Search, Status};
 
 /// What the `help` command prints.
 pub const HELP: &str = "\
@@ -94,11 +94,11 @@ impl Game {
     }
 
     /// The worst that any solving has come to.
-    pub fn status(&self) -> crate::Status {
+    pub fn status(&self) -> runner::Status {
         match (self.gave_up, self.met_unsolvable) {
-            (true, _) => crate::Status::Stopped,
-            (_, true) => crate::Status::Unsolvable,
-            _ => crate::Status::Solved,
+            (true, _) => runner::Status::Stopped,
+            (_, true) => runner::Status::Unsolvable,
+            _ => runner::Status::Solved,
         }
     }
 
@@ -198,9 +198,9 @@ impl Game {
                     ));
                 }
                 Command::Move(_) | Command::MaxNodes(_) => {}
-                Command::Solve(algorithm, factors) => {
+                Command::Solve(beam_width, factors) => {
                     let report = self
-                        .solve(*algorithm, *factors)
+                        .solve(*beam_width, *factors)
                         .or_else(|error| wrong(error.to_string()))?;
                     writeln!(out, "{report}")?;
                 }
@@ -233,9 +233,9 @@ impl Game {
 
     fn solve(
         &mut self,
-        algorithm: Algorithm,
+        beam_width: Option<usize>,
         factors: [u32; 2],
-    ) -> Result<String, crate::SolveError> {
+    ) -> Result<String, Box<dyn std::error::Error>> {
         self.solution = None;
         if let Err(why) = self.board.can_reach(&self.goal) {
             self.met_unsolvable = true;
@@ -249,7 +249,11 @@ impl Game {
         };
         let promise = if factors == [1, 1] { Promise::None } else { Promise::Consistent };
         let search = Search::new(&puzzle, puzzle.state(&self.board)?).estimate(promise, estimate);
-        let outcome = search.limits(Limits::new().nodes(self.max_nodes)).run(algorithm)?;
+        let search = search.limits(Limits::new().nodes(self.max_nodes));
+        let outcome = match beam_width {
+            Some(width) => search.beam(width)?,
+            None => search.astar()?,
+        };
         let nodes = outcome.stats().generated;
         let Some(path) = outcome.solution() else {
             self.gave_up = true;

@@ -1,0 +1,90 @@
+//! Proving that an answer is shortest, or finding a shorter one.
+
+mod in_pieces;
+mod long;
+mod prover;
+mod subtrees;
+mod tuning;
+
+use std::ops::RangeInclusive;
+
+use heuristics::tiles::{LinearConflict, WalkingDistance};
+pub(crate) use in_pieces::prove_in_pieces;
+pub(crate) use long::prove_at_length;
+use prover::Prover;
+use puzzles::tiles::TileState;
+use search_core::{Estimate, Heuristic, Limit};
+
+use crate::{HeuristicKind, SolveError, effort::Effort, job::Job};
+
+/// Enough nodes at a time to keep the memory system busy.
+pub(crate) const BATCH: usize = 24;
+
+/// Goes on to a proof, if one is insisted on and the search so far has given none.
+pub(crate) fn conclude<S: TileState>(
+    job: &Job<'_, S>,
+    effort: &mut Effort<'_>,
+) -> Result<(), SolveError> {
+    if matches!(effort.options.heuristic, HeuristicKind::Learned(_)) {
+        // A network proves nothing, so the bound comes from heuristics that do.
+        effort.lower_bound = effort.lower_bound.max(cheap_lower_bound(job));
+    }
+    effort.round_bound_up();
+    if effort.options.optimal && !effort.is_over() && effort.limit.is_none() {
+        prove(job, effort, u64::MAX)?;
+    }
+    Ok(())
+}
+
+/// The best estimate of the admissible heuristics that take no time to prepare.
+fn cheap_lower_bound<S: TileState>(job: &Job<'_, S>) -> u32 {
+    let conflicts = LinearConflict::new(job.goal).estimate(&job.start).cost();
+    let walking = (job.goal.size().cells() <= 16)
+        .then(|| job.keep("", || Ok(WalkingDistance::new(job.goal)?)));
+    walking
+        .and_then(Result::ok)
+        .map_or(conflicts, |walking| walking.estimate(&job.start).cost().max(conflicts))
+}
+
+/// IDA* for up to `nodes` nodes, for a solution shorter than the best, or a proof of none.
+pub(crate) fn prove<S: TileState>(
+    job: &Job<'_, S>,
+    effort: &mut Effort<'_>,
+    nodes: u64,
+) -> Result<(), SolveError> {
+    iterate(job, effort, None, effort.lower_bound..=u32::MAX, nodes)
+}
+
+/// The iterations of IDA* with these `bounds`, for up to `nodes` nodes, by `tuned` or else by the best
+/// tables that the work has earned.
+fn iterate<S: TileState>(
+    job: &Job<'_, S>,
+    effort: &mut Effort<'_>,
+    tuned: Option<&Prover<S>>,
+    bounds: RangeInclusive<u32>,
+    nodes: u64,
+) -> Result<(), SolveError> {
+    let end = effort.stats.generated.saturating_add(nodes);
+    let choice = job.table_choice()?;
+    while !effort.is_over() {
+        let (prover, allowance) = match tuned {
+            Some(prover) => (prover.clone(), u64::MAX),
+            None => Prover::choose(job, effort)?,
+        };
+        let left = end.saturating_sub(effort.stats.generated);
+        let last = effort.length().saturating_sub(2).min(*bounds.end());
+        let first = effort.lower_bound.max(*bounds.start()).min(last);
+        let limits = effort.limits(allowance.min(left));
+        let Some(outcome) = prover.search(&[], first..=last, limits, effort.options.threads)?
+        else {
+            break;
+        };
+        choice.note_work(outcome.stats().generated);
+        effort.absorb_with(&outcome, prover.moves(&outcome), &prover.method());
+        effort.round_bound_up();
+        if allowance >= left || outcome.limit() != Some(Limit::Nodes) {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,175 @@
+//! IDA* with all that it needs for one board.
+
+use std::{ops::RangeInclusive, sync::Arc};
+
+use heuristics::{
+    pdb::{Lookups, PatternDatabase},
+    tiles::LinearConflict,
+};
+use puzzles::{
+    Direction,
+    tiles::{Board, SlidingTiles, TileState},
+};
+use search_core::{Estimate, Heuristic, Limits, MoveAutomaton, Outcome, PruneParent, Search};
+
+use super::BATCH;
+use crate::{
+    HeuristicKind, SolveError, effort::Effort, error::unsupported, job::Job, table_choice::Level,
+};
+
+#[derive(Clone)]
+pub(super) struct Prover<S> {
+    puzzle: SlidingTiles<S>,
+    start: Board,
+    /// Whether it searches from the goal to the board.
+    is_reversed: bool,
+    heuristic: Admissible<S>,
+    name: String,
+}
+
+#[derive(Clone)]
+enum Admissible<S> {
+    Tables(Arc<PatternDatabase>, Arc<MoveAutomaton<S>>),
+    Conflicts(Arc<LinearConflict>),
+}
+
+/// The longest move sequences that an automaton is made for. Two moves more would take ten seconds.
+const LONGEST_PRUNED: u32 = 14;
+
+impl<S: TileState> Prover<S> {
+    /// The prover with the best heuristic that the work so far has earned, and for how many nodes.
+    pub(super) fn choose(job: &Job<'_, S>, effort: &Effort<'_>) -> Result<(Self, u64), SolveError> {
+        let (level, allowance) = job.level(effort, false)?;
+        let (heuristic, kind) = match level {
+            Some(Level { name, database, bytes }) => {
+                let automaton = job.automaton(pruned_length(bytes, effort))?;
+                (Admissible::Tables(database, automaton), HeuristicKind::Pdb(Some(name)))
+            }
+            None => (
+                Admissible::Conflicts(Arc::new(LinearConflict::new(job.goal))),
+                HeuristicKind::LinearConflict,
+            ),
+        };
+        let puzzle = job.puzzle.clone();
+        Ok((
+            Self {
+                puzzle,
+                start: job.board.clone(),
+                is_reversed: false,
+                heuristic,
+                name: kind.to_string(),
+            },
+            allowance,
+        ))
+    }
+
+    /// The prover with `database`, whose goal is either the job's goal or its board.
+    pub(super) fn with_tables(
+        job: &Job<'_, S>,
+        effort: &Effort<'_>,
+        database: PatternDatabase,
+    ) -> Result<Self, SolveError> {
+        let is_reversed = database.partition().goal() != job.goal;
+        Ok(Self {
+            puzzle: SlidingTiles::new(database.partition().goal())?,
+            start: if is_reversed { job.goal } else { job.board }.clone(),
+            is_reversed,
+            heuristic: Admissible::Tables(
+                Arc::new(database),
+                job.automaton(pruned_length(u64::MAX, effort))?,
+            ),
+            name: "pattern databases chosen for this board".into(),
+        })
+    }
+
+    /// For people: what it does.
+    pub(super) fn method(&self) -> String {
+        format!("IDA*{} with {}", if self.is_reversed { " from the goal" } else { "" }, self.name)
+    }
+
+    /// The iterations with these `bounds`, over the paths that begin with `prefix`. The bounds count the
+    /// prefix's moves, and the outcome does not. `None` if the prefix is too long or is itself pruned.
+    pub(super) fn search(
+        &self,
+        prefix: &[Direction],
+        bounds: RangeInclusive<u32>,
+        limits: Limits<u32>,
+        threads: usize,
+    ) -> Result<Option<Outcome<S, Direction, u32>>, SolveError> {
+        let cost = prefix.len() as u32;
+        let Some((root, last)) = self.start.after(prefix).ok().zip(bounds.end().checked_sub(cost))
+        else {
+            return Ok(None);
+        };
+        let search = Search::new(&self.puzzle, self.puzzle.state(&root)?);
+        let search =
+            search.limits(limits.cost(last)).first_bound(bounds.start().saturating_sub(cost));
+        Ok(match &self.heuristic {
+            Admissible::Tables(..) if const { S::MOST_CELLS > 25 } => {
+                unsupported("pattern databases are for boards of up to 25 cells")?
+            }
+            Admissible::Tables(database, automaton) => {
+                let pruning = automaton.at(&self.puzzle.state(&self.start)?);
+                let pruning =
+                    prefix.iter().try_fold(pruning, |pruning, &direction| pruning.after(direction));
+                let search = search.heuristic(&**database).batch(BATCH);
+                pruning
+                    .map(|pruning| search.duplicates(pruning).parallel_idastar(threads))
+                    .transpose()?
+            }
+            Admissible::Conflicts(conflicts) => Some(
+                search.heuristic(&**conflicts).duplicates(PruneParent).parallel_idastar(threads)?,
+            ),
+        })
+    }
+
+    /// The solution of `outcome`, as moves from the board to the goal.
+    pub(super) fn moves(&self, outcome: &Outcome<S, Direction, u32>) -> Option<Vec<Direction>> {
+        let actions = outcome.solution()?.actions();
+        Some(match self.is_reversed {
+            true => actions.iter().rev().map(|direction| direction.opposite()).collect(),
+            false => actions.to_vec(),
+        })
+    }
+
+    /// A function from a path to the estimate at its end, or to `None` if it leaves the board or is pruned.
+    pub(super) fn estimator(
+        &self,
+    ) -> Result<impl Fn(&[Direction]) -> Option<u32> + Sync, SolveError> {
+        let start = self.puzzle.state(&self.start)?;
+        let at_start: Option<Lookups> = match &self.heuristic {
+            Admissible::Tables(database, _) => Some(database.estimate(&self.start)),
+            Admissible::Conflicts(_) => None,
+        };
+        Ok(move |path: &[Direction]| match &self.heuristic {
+            Admissible::Conflicts(conflicts) => {
+                Some(conflicts.estimate(&self.start.after(path).ok()?).cost())
+            }
+            // Following the moves through the tables is far faster than a look-up from scratch.
+            Admissible::Tables(database, automaton) => {
+                path.iter().try_fold(automaton.at(&start), |pruning, &direction| {
+                    pruning.after(direction)
+                })?;
+                let mut board = self.start.clone();
+                let mut lookups = at_start.clone()?;
+                for direction in path {
+                    let parent = board.clone();
+                    board.slide(*direction)?;
+                    lookups = database.update(&parent, &lookups, direction, &board);
+                    database.finish(&mut (&board, &mut lookups));
+                }
+                Some(lookups.cost())
+            }
+        })
+    }
+}
+
+/// An automaton is worth a small share of what the tables beside it, of so many `bytes`, cost.
+fn pruned_length(bytes: u64, effort: &Effort<'_>) -> u32 {
+    // Making one cannot be interrupted, and the longest takes seconds.
+    match (bytes, effort.time_left().as_secs()) {
+        (..10_000_000, _) | (_, ..2) => 10,
+        (..500_000_000, _) | (_, ..20) => 12,
+        _ => LONGEST_PRUNED,
+    }
+}
