@@ -17,10 +17,10 @@ use crate::{
 #[derive(Args)]
 #[command(after_help = "Example:\n  tiles explore --size 3x3")]
 pub(crate) struct Arguments {
-    /// Width x height.
+    /// The size of the board as width x height, such as 4x4.
     #[arg(long, short, value_name = "WxH")]
     size: Size,
-    /// last, first, snail, or a board.
+    /// The goal: last or first (where the blank is), snail (tiles in a spiral), or a board.
     #[arg(long, short, default_value = "last")]
     goal: String,
     /// Go no further than this many moves.

@@ -22,13 +22,14 @@ pub(crate) struct BoardArguments {
     /// A file of one or more boards; - for standard input.
     #[arg(long, short)]
     file: Option<PathBuf>,
-    /// last, first, snail, a board, or a file that holds one [default: the input's, or else last].
+    /// The goal: last or first (where the blank is), snail (tiles in a spiral), a board, or a file that
+    /// holds one [default: the goal that the input gives, or else last].
     #[arg(long, short)]
     goal: Option<String>,
-    /// The boards come in twos: a start, then its goal.
+    /// Read the boards in twos: a start, and then its goal.
     #[arg(long, conflicts_with = "goal")]
     pairs: bool,
-    /// Width x height, for texts that do not show it.
+    /// The size as width x height, such as 4x3. It is needed only where the text does not show the shape.
     #[arg(long, short, value_name = "WxH")]
     size: Option<Size>,
 }
@@ -36,9 +37,9 @@ pub(crate) struct BoardArguments {
 /// What the text of a move names.
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum MoveStyle {
-    /// The way that the blank goes.
+    /// The direction in which the blank moves.
     Blank,
-    /// The way that the tile goes.
+    /// The direction in which the tile slides.
     Tile,
     /// The number of the tile that slides.
     Number,
@@ -138,7 +139,7 @@ impl BoardArguments {
             }
             None if files::looks_like_a_name(&text) && text.parse::<Board>().is_err() => {
                 bail!(
-                    "there is no file {text:?}, and it is no board either; name one file of boards with --file"
+                    "{text:?} is neither a board nor an existing file; name one file of boards with --file"
                 )
             }
             None if !self.board.is_empty() && text != "-" => {

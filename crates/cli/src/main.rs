@@ -1,20 +1,24 @@
 //! The `tiles` command: arguments, printing, progress, Ctrl-C and the exit status.
 
+#[cfg(feature = "maps")]
 mod agents;
 mod blocks;
 mod checkpoints;
 mod explore;
 mod files;
 mod input;
+#[cfg(feature = "maps")]
 mod maps;
 mod merge;
 mod pancakes;
 mod play;
 mod random;
 mod report;
+#[cfg(feature = "maps")]
 mod route;
 mod search_args;
 mod solve;
+#[cfg(feature = "study")]
 mod study;
 mod tables;
 mod tally;
@@ -52,17 +56,20 @@ enum Command {
     Merge(merge::Arguments),
     Blocks(blocks::Arguments),
     Pancakes(pancakes::Arguments),
+    #[cfg(feature = "maps")]
     Route(route::Arguments),
+    #[cfg(feature = "maps")]
     Agents(agents::Arguments),
     Random(random::Arguments),
     Verify(verify::Arguments),
     Explore(explore::Arguments),
     Play(play::Arguments),
-    /// Manage the cached pattern databases.
+    /// Build, list, check or remove the pattern databases (tables) that speed up optimal solving.
     #[command(subcommand)]
     Tables(tables::Command),
     #[cfg(feature = "train")]
     Train(Box<train::Arguments>),
+    #[cfg(feature = "study")]
     Study(study::Arguments),
     /// Print a script that completes this command in a shell.
     Completions {
@@ -76,7 +83,9 @@ fn run(command: Command) -> anyhow::Result<Exit> {
         Command::Merge(arguments) => arguments.run(),
         Command::Blocks(arguments) => arguments.run(),
         Command::Pancakes(arguments) => arguments.run(),
+        #[cfg(feature = "maps")]
         Command::Route(arguments) => arguments.run(),
+        #[cfg(feature = "maps")]
         Command::Agents(arguments) => arguments.run(),
         Command::Random(arguments) => arguments.run(),
         Command::Verify(arguments) => arguments.run(),
@@ -85,6 +94,7 @@ fn run(command: Command) -> anyhow::Result<Exit> {
         Command::Tables(command) => command.run(),
         #[cfg(feature = "train")]
         Command::Train(arguments) => arguments.run(),
+        #[cfg(feature = "study")]
         Command::Study(arguments) => arguments.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -20,7 +20,7 @@ pub(crate) struct MapArguments {
     /// Print one line of JSON for each result, and nothing else.
     #[arg(long)]
     pub(crate) json: bool,
-    /// Write a picture.
+    /// Draw the map and the routes into this SVG file.
     #[arg(long, value_name = "FILE")]
     pub(crate) svg: Option<PathBuf>,
 }

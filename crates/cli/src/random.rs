@@ -16,22 +16,22 @@ use crate::{
 #[derive(Args)]
 #[command(after_help = "Example:\n  tiles random --size 4x4 --count 100 --seed 1 | tiles solve")]
 pub(crate) struct Arguments {
-    /// Width x height.
+    /// The size of the board as width x height, such as 4x4.
     #[arg(long, short, value_name = "WxH")]
     size: Size,
-    /// How many.
+    /// The number of boards.
     #[arg(long, short = 'n', default_value = "1")]
     count: u64,
     /// The same seed gives the same boards.
     #[arg(long)]
     seed: Option<u64>,
-    /// Walk this many random moves from the goal.
+    /// Make each board by this many random moves from the goal.
     #[arg(long, value_name = "N", conflicts_with = "depth", value_parser = clap::value_parser!(u64).range(..=1_000_000_000))]
     walk: Option<u64>,
-    /// Boards whose shortest solution has exactly this many moves.
+    /// Print only boards whose shortest solution has exactly this many moves.
     #[arg(long, value_name = "D")]
     depth: Option<u16>,
-    /// last, first, snail, or a board.
+    /// The goal: last or first (where the blank is), snail (tiles in a spiral), or a board.
     #[arg(long, short, default_value = "last")]
     goal: String,
 }

@@ -28,10 +28,10 @@ Examples:
 pub(crate) struct Arguments {
     #[command(flatten)]
     files: MapArguments,
-    /// The start of a single route.
+    /// The cell at which a single route starts.
     #[arg(long, value_name = "X,Y", value_parser = cell, requires = "to", required_unless_present = "scen", conflicts_with = "scen")]
     from: Option<Cell>,
-    /// Its goal.
+    /// The cell at which that route ends.
     #[arg(long, value_name = "X,Y", value_parser = cell, requires = "from")]
     to: Option<Cell>,
     /// Whether steps go along rows and columns alone, or diagonally too.

@@ -14,8 +14,8 @@ use crate::terminal;
 pub(crate) struct SearchArguments {
     #[command(flatten)]
     method: MethodOptions,
-    /// auto, zero, misplaced, manhattan, linear-conflict, walking-distance, pdb, pdb:7-8 and
-    /// other partitions, learned, or learned:FILE.
+    /// The estimate of the moves left: auto, zero, misplaced, manhattan, linear-conflict, walking-distance,
+    /// pdb (pattern databases; pdb:7-8 names the groups of tiles), learned (a built-in network) or learned:FILE.
     #[arg(long, default_value = "auto")]
     heuristic: HeuristicKind,
     /// Count all the shortest solutions by A*, and list up to this many.

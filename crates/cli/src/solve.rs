@@ -46,7 +46,7 @@ pub(crate) struct Arguments {
     search: SearchArguments,
     #[command(flatten)]
     output: OutputArguments,
-    /// What a printed move names. JSON always has the blank's way.
+    /// How moves are printed. JSON always gives the direction of the blank.
     #[arg(long, default_value = "blank", value_name = "STYLE")]
     moves: MoveStyle,
     /// Solve only boards K, K + N, K + 2N, … of the input.
@@ -55,7 +55,7 @@ pub(crate) struct Arguments {
     /// Write the JSON lines to this file as they finish.
     #[arg(long = "output", short = 'o', value_name = "FILE", help_heading = "Batches")]
     results: Option<PathBuf>,
-    /// Skip the boards that the output file already holds. Under --optimal, only proven ones count.
+    /// Skip the boards that the output file already holds. Under --optimal, an unfinished proof is continued.
     #[arg(long, requires = "results", help_heading = "Batches")]
     resume: bool,
     /// Do the Kth of N shares of each board's proof. `tiles merge` joins their output files.

@@ -21,19 +21,21 @@ fn names() -> PossibleValuesParser {
     )
 }
 
-/// Run a study, and write its CSV, SVG plots and index.html. The same command resumes.
+/// Run a comparison of algorithms or heuristics, and write its CSV, SVG plots and index.html.
+///
+/// After an interruption, run the same command again to continue.
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// The study; all of them, each in its own subfolder; or a list of what they ask.
+    /// The name of a study. `all` runs each in a subfolder of its own, and `list` says what each is about.
     #[arg(value_parser = names())]
     name: String,
     /// The folder for its files. Runs that it holds already are not made again.
     #[arg(long, short, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// A small version, which takes seconds.
+    /// Run a small version, which takes seconds.
     #[arg(long)]
     quick: bool,
-    /// The published size, which for heuristics and deep-network takes hours.
+    /// Run it at the size of the published study, which for heuristics and deep-network takes hours.
     #[arg(long, conflicts_with = "quick")]
     full: bool,
     /// The same seed gives the same runs, apart from their times.

@@ -16,12 +16,12 @@ use crate::{
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Build the tables of a partition.
+    /// Build pattern databases ahead of time, so that solving need not wait for them.
     #[command(
         after_help = "Examples:\n  tiles tables build --size 4x4 --partition 7-8\n  tiles tables build --size 5x5\n  tiles tables build --size 5x5 --max-memory 12G"
     )]
     Build {
-        /// Width x height.
+        /// The size of the board as width x height, such as 4x4.
         #[arg(long, short, value_name = "WxH")]
         size: Size,
         #[command(flatten)]
@@ -39,7 +39,7 @@ pub(crate) enum Command {
     Verify,
     /// Remove the tables of one size, of one partition, or all of them.
     Remove {
-        /// Width x height.
+        /// The size of the board as width x height, such as 4x4.
         #[arg(long, short, value_name = "WxH", required_unless_present = "all")]
         size: Option<Size>,
         #[command(flatten)]
@@ -53,10 +53,10 @@ pub(crate) enum Command {
 #[derive(Args)]
 pub(crate) struct Choice {
     /// Sizes of groups (7-8), their tiles (1,2,3/4,5,6,7,8), or several of either joined by +.
-    /// Building takes the best one known by default.
+    /// Without it, `build` takes the best partition that is known for the size.
     #[arg(long, short)]
     partition: Option<String>,
-    /// last, first, snail, or a board.
+    /// The goal: last or first (where the blank is), snail (tiles in a spiral), or a board.
     #[arg(long, short, default_value = "last")]
     goal: String,
 }

@@ -21,7 +21,7 @@ use crate::{
 pub(crate) struct Arguments {
     #[command(flatten)]
     input: BoardArguments,
-    /// The moves: letters (RRD or R2D), words, the numbers of the tiles, or each tile with its way (7L).
+    /// The moves: letters (RRD or R2D), words, the numbers of the tiles, or each tile with its direction (7L).
     #[arg(
         long,
         value_name = "MOVES",
@@ -29,10 +29,10 @@ pub(crate) struct Arguments {
         conflicts_with = "solution_file"
     )]
     solution: Option<String>,
-    /// A file of the moves.
+    /// Read the moves from this file.
     #[arg(long, value_name = "FILE")]
     solution_file: Option<PathBuf>,
-    /// What a direction in the solution names.
+    /// Whether the directions in the solution are those of the blank or of the tiles.
     #[arg(long, default_value = "blank", value_name = "STYLE")]
     moves: MoveStyle,
 }

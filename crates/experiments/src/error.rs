@@ -41,7 +41,7 @@ pub enum StudyError {
     #[error("{0}")]
     Unsupported(String),
     /// [`Execution::cancel`](crate::Execution::cancel) was raised. The folder has what was done.
-    #[error("stopped before the last run")]
+    #[error("the study was stopped before its last run")]
     Stopped,
     /// A file of runs that is damaged, from a newer release, or of another study.
     #[error("{}{}: {cause}", path.display(), line.map(|n| format!(", line {n}")).unwrap_or_default())]

@@ -46,7 +46,9 @@ pub enum AbstractionError {
     #[error("an abstraction needs at least one goal")]
     NoGoal,
     /// The smaller problem is still too large.
-    #[error("the abstraction does not fit the limit on {0}; let the view keep less")]
+    #[error(
+        "the abstract state space exceeds the limit on {0}; let the abstraction keep less of each state"
+    )]
     TooLarge(Limit),
     /// The problem failed.
     #[error(transparent)]

@@ -43,7 +43,7 @@ impl<S: Debug> Counterexample<S> {
 #[non_exhaustive]
 pub enum CheckError {
     /// The space is larger than the limits allow.
-    #[error("the space does not fit the limit on {0}; check samples in its place")]
+    #[error("the state space exceeds the limit on {0}; check a sample of its states instead")]
     TooLarge(Limit),
     /// The problem failed.
     #[error(transparent)]

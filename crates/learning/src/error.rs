@@ -36,7 +36,7 @@ pub enum LearnError {
         rate: f64,
     },
     /// The caller stopped the work before there was a result.
-    #[error("stopped before there was a model")]
+    #[error("training was stopped before it had made a model")]
     Stopped,
     /// A file that is damaged, of another kind, or from a newer release.
     #[error("{}{}: {cause}", path.display(), line.map(|n| format!(", line {n}")).unwrap_or_default())]

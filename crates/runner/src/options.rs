@@ -45,28 +45,28 @@ fn names(own: &[&'static str]) -> PossibleValuesParser {
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Search", about = None, long_about = None)]
 pub struct MethodOptions {
-    /// The algorithm.
+    /// The search algorithm. With auto, one is chosen for you.
     #[arg(long, short, default_value = "auto", ignore_case = true, value_parser = names(&[]))]
     algorithm: String,
-    /// Which repeated states a named algorithm notices.
+    /// Which repeated states the algorithm detects: none, only the parent's, or all that it can.
     #[arg(long, default_value = "full")]
     duplicates: Detection,
-    /// The most moves, for dls.
+    /// The greatest depth that depth-limited search (dls) goes to.
     #[arg(long, value_name = "MOVES")]
     depth_limit: Option<u32>,
-    /// The factor on the estimate, for wastar and anytime [default: 2].
+    /// The factor by which weighted A* (wastar) and anytime A* multiply the estimate [default: 2].
     #[arg(long, value_parser = weight)]
     weight: Option<f64>,
-    /// The nodes kept in each layer, for beam [default: 1000].
+    /// The number of nodes that beam search keeps at each depth [default: 1000].
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
     width: Option<u32>,
-    /// Which of two equally good nodes goes first.
+    /// Which of two equally good nodes is expanded first.
     #[arg(long, default_value = "deepest")]
     ties: Ties,
-    /// Whether to expand a state again on finding a shorter way to it.
+    /// Whether to expand a state again on finding a cheaper path to it.
     #[arg(long, value_name = "BOOL")]
     reopen: Option<bool>,
-    /// Expand this many nodes at a time.
+    /// Expand this many nodes at a time, which is faster with large tables or a network.
     #[arg(long, default_value = "1", value_name = "NODES", value_parser = clap::value_parser!(u16).range(1..))]
     batch: u16,
     /// Visit children in a random order from this seed, in the depth-first searches.
@@ -135,10 +135,10 @@ pub struct LimitOptions {
     /// Generate at most this many nodes, such as 50000, 1e6 or 2M.
     #[arg(long, value_name = "N", value_parser = count)]
     pub max_nodes: Option<u64>,
-    /// Work for at most this long.
+    /// Stop after this many seconds on an instance.
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// Hold at most this much, such as 512M or 2G [default: half of what is free].
+    /// Let the search use at most this much memory, such as 512M or 2G [default: half of what is free].
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     pub max_memory: Option<usize>,
     /// The number of threads [default: all cores].

@@ -15,19 +15,21 @@ use runner::seconds;
 use super::{Work, check_model_output, design::DesignArguments};
 use crate::{input, report, terminal};
 
-/// Train for boards that are too large to label: solve what the model can, learn that, repeat.
+/// Train a model for boards that are too large to solve optimally.
+///
+/// Each round solves random boards with the model so far, and then trains it on those solutions.
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// Width x height.
+    /// The size of the board as width x height, such as 4x4.
     #[arg(long, short, value_name = "WxH")]
     size: Size,
-    /// last, first, snail, or a board.
+    /// The goal: last or first (where the blank is), snail (tiles in a spiral), or a board.
     #[arg(long, short, default_value = "last")]
     goal: String,
     /// The model file, which is written after every round.
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
-    /// Go on from this model. Give another seed, for other boards.
+    /// Continue training this model. Give another --seed than before, so that it sees new boards.
     #[arg(long, value_name = "FILE")]
     from: Option<PathBuf>,
     /// The number of rounds [default: 50].
@@ -36,7 +38,7 @@ pub(super) struct Arguments {
     /// Begin no round after this long.
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// The boards of each round [default: 1000].
+    /// The number of boards in each round [default: 1000].
     #[arg(long, short = 'n', value_name = "N")]
     count: Option<usize>,
     /// The width of the beam that solves them [default: 10].

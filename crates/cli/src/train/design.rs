@@ -51,28 +51,28 @@ fn optimiser(text: &str) -> Result<Optimiser> {
 #[derive(Args)]
 #[command(next_help_heading = "Design (each option changes the preset, or our own design)")]
 pub(super) struct DesignArguments {
-    /// A published design.
+    /// Start from this published design of a network; the other options change parts of it.
     #[arg(long, value_parser = PossibleValuesParser::new(Design::PRESETS))]
     preset: Option<String>,
-    /// What the network sees besides tables.
+    /// The network's inputs, besides those of --tables.
     #[arg(long, value_delimiter = ',', num_args = 0..=1)]
     inputs: Option<Vec<Source>>,
-    /// Pattern databases whose sums it sees, such as 6-6-3, or none.
+    /// Pattern databases whose estimates are inputs too, such as 6-6-3, or none.
     #[arg(long, value_name = "PARTITION")]
     tables: Option<String>,
-    /// Learn only the excess over the best lower bound.
+    /// Learn only by how much the true distance exceeds the best lower bound among the inputs.
     #[arg(long, value_name = "BOOL")]
     excess: Option<bool>,
-    /// See each board mirrored too.
+    /// Use the mirror image of each board as well.
     #[arg(long, value_name = "BOOL")]
     mirror: Option<bool>,
     /// Also learn from a random detour of this many moves from each board of a path.
     #[arg(long, value_name = "MOVES")]
     detours: Option<u8>,
-    /// The hidden layers, such as 256-32.
+    /// The number of units in each hidden layer, such as 256-32.
     #[arg(long, value_name = "SIZES", value_parser = sizes)]
     hidden: Option<Sizes>,
-    /// What the hidden layers apply.
+    /// The activation function of the hidden layers.
     #[arg(long)]
     activation: Option<Function>,
     /// Normalise the hidden layers over each batch.
@@ -84,25 +84,25 @@ pub(super) struct DesignArguments {
     /// The factor of the L2 penalty.
     #[arg(long, value_name = "FACTOR")]
     l2: Option<f64>,
-    /// The examples in each batch of Adam, or full for plain gradient descent.
+    /// The number of examples in each batch of the Adam optimiser, or full for plain gradient descent.
     #[arg(long, value_name = "N", value_parser = optimiser)]
     batch: Option<Optimiser>,
     /// The learning rate.
     #[arg(long)]
     rate: Option<f64>,
-    /// Let the rate fall to 0 by the end.
+    /// Lower the learning rate to 0 over the course of training.
     #[arg(long, value_name = "BOOL")]
     anneal: Option<bool>,
-    /// From 0, the squared error, towards 1, which punishes overestimates most.
+    /// How much more an overestimate costs than an underestimate: from 0 (the plain squared error) to below 1.
     #[arg(long, value_name = "ALPHA", allow_negative_numbers = true)]
     asymmetry: Option<f64>,
-    /// The passes over the examples.
+    /// The number of passes over the examples.
     #[arg(long, value_name = "N")]
     epochs: Option<usize>,
-    /// The share of the boards that is held out.
+    /// The share of the boards that is kept out of training, to measure the validation loss.
     #[arg(long, value_name = "SHARE")]
     validation: Option<f64>,
-    /// The best validation epoch, the last, or a refit on all the labels.
+    /// Which weights to keep: those with the least validation loss, the last, or those of a new fit on all labels.
     #[arg(long)]
     keep: Option<Kept>,
 }

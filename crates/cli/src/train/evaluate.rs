@@ -15,16 +15,16 @@ use search_core::Limits;
 use super::Work;
 use crate::{report, terminal};
 
-/// Judge a model on boards that it never saw: its errors, and what A* makes of it.
+/// Test a model on boards that it never saw: how far off its estimates are, and how A* does with it.
 #[derive(Args)]
 pub(super) struct Arguments {
     /// The model file.
     #[arg(required_unless_present = "shipped")]
     model: Option<PathBuf>,
-    /// The shipped model for this size instead.
+    /// Test the built-in model for this size, in place of a file.
     #[arg(long, value_name = "WxH", conflicts_with = "model")]
     shipped: Option<Size>,
-    /// How many fresh boards: those of `tiles random` with the same seed, which labels never use.
+    /// The number of test boards. They are those of `tiles random` with the same seed, which training never draws.
     #[arg(long, short = 'n', default_value = "1000")]
     count: usize,
     /// Take the boards and their true lengths from these labels instead.
@@ -68,11 +68,11 @@ impl Arguments {
         let model = match (&self.model, self.shipped) {
             (Some(path), _) => Model::load(path)?,
             (None, Some(size)) => Model::shipped(size)?,
-            (None, None) => bail!("name a model"),
+            (None, None) => bail!("name a model file, or a built-in model with --shipped"),
         };
         let labels = self.boards(&model, work)?;
         if labels.is_empty() {
-            bail!("there is no board to judge by");
+            bail!("no board is left to test the model on");
         }
         let limits = Limits::new().nodes(self.max_nodes).cancel(&work.cancel);
         for (row, &weight) in self.weight.iter().enumerate() {

@@ -74,7 +74,7 @@ pub(super) struct Fit {
     /// The model file.
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
-    /// Go on from this model, with its inputs and layers.
+    /// Continue training this model, with its inputs and layers.
     #[arg(long, value_name = "FILE")]
     from: Option<PathBuf>,
     /// A factor on its estimates, kept in the model. Above 1, A* is faster and less often optimal.
@@ -113,10 +113,10 @@ impl Fit {
     }
 }
 
-/// Raise the learning rate from step to step, and suggest one.
+/// Suggest a learning rate, by raising it from step to step and watching the loss.
 #[derive(Args)]
 pub(super) struct Rates {
-    /// The steps from a rate of 0.000001 to one of 10.
+    /// The number of steps from a rate of 0.000001 to one of 10.
     #[arg(long, default_value = "141", value_name = "N")]
     steps: usize,
     #[command(flatten)]

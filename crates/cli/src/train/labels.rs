@@ -20,13 +20,15 @@ use solver::{HeuristicKind, Options, best_partition};
 use super::{Work, check_output};
 use crate::{input, report, terminal};
 
-/// Solve random boards optimally, and keep their paths. The same command resumes.
+/// Make training data: solve random boards optimally, and save their solutions.
+///
+/// After an interruption, run the same command again to continue.
 #[derive(Args)]
 pub(super) struct Gather {
-    /// Width x height.
+    /// The size of the board as width x height, such as 4x4.
     #[arg(long, short, value_name = "WxH")]
     size: Size,
-    /// last, first, snail, or a board.
+    /// The goal: last or first (where the blank is), snail (tiles in a spiral), or a board.
     #[arg(long, short, default_value = "last")]
     goal: String,
     /// How many boards to draw.

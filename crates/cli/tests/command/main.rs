@@ -3,10 +3,12 @@
 mod batches;
 mod contract;
 mod keeping;
+#[cfg(feature = "maps")]
 mod maps;
+mod proofs;
 mod reading;
 mod stopping;
-#[cfg(feature = "train")]
+#[cfg(all(feature = "study", feature = "train"))]
 mod studies;
 #[cfg(feature = "train")]
 mod training;

@@ -99,3 +99,20 @@ fn write_up(report: Report, results: &Results) -> Report {
         .table("means", "Means", &results.table(&[Generated, Branching, Cost, Optimal], "depth"))
         .data(results)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{super::wording::invented, *};
+
+    #[test]
+    fn opposite_runs_give_opposite_verdicts() {
+        let verdict = |nodes: [u64; 4]| {
+            let runs = [0, 1, 2, 3].map(|at| (NAMES[at], 24.0, nodes[at]));
+            write_up(Report::new("", ""), &invented(&runs)).findings().concat()
+        };
+        let [usual, opposite] = [verdict([9000, 500, 300, 4000]), verdict([500, 9000, 4000, 300])];
+        for words in ["9,000 nodes with misplaced", "10 generates 300", "A*, Manhattan: 100%"] {
+            assert!(usual.contains(words) && !opposite.contains(words), "{words}");
+        }
+    }
+}

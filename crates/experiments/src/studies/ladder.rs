@@ -115,3 +115,21 @@ fn write_up(report: Report, results: &Results) -> Report {
         .table("ladder", "Every run", &table)
         .data(results)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{super::wording::invented, *};
+
+    #[test]
+    fn opposite_runs_give_opposite_verdicts() {
+        let verdict = |nodes: [u64; 3]| {
+            let of_board =
+                |place| (0..3).map(move |at| (CONTENDERS[at].0, f64::from(place), nodes[at]));
+            let runs: Vec<_> = (0..6).flat_map(of_board).collect();
+            write_up(Report::new("", ""), &invented(&runs)).findings().concat()
+        };
+        let words = "900 nodes by uniform cost, 50 with misplaced tiles and 7 with";
+        assert_eq!(verdict([900, 50, 7]).matches(words).count(), 3);
+        assert_eq!(verdict([7, 50, 900]).matches("900 with Manhattan").count(), 3);
+    }
+}

@@ -62,7 +62,10 @@ fn write_up(mut report: Report, all: &[Results; 2]) -> Report {
         let length = |walk: f64| mean(results, "IDA*", walk, Cost);
         let uniform = length(UNIFORM);
         let walks = WALKS.map(f64::from);
-        let enough = walks.into_iter().find(|&walk| length(walk) > 0.97 * uniform);
+        let enough = match walks.into_iter().find(|&walk| length(walk) > 0.97 * uniform) {
+            Some(walk) => format!("the first to come within 3% has {} moves", figure(walk, 0)),
+            None => "none of the walks comes within 3%".into(),
+        };
         let plot = Plot::new("moves of the walk", "optimal length")
             .log_x()
             .series(
@@ -83,11 +86,32 @@ fn write_up(mut report: Report, all: &[Results; 2]) -> Report {
         report = report
             .finding(format!(
                 "On {title}, uniformly random boards need {uniform:.1} moves. A walk of 50 moves ends {:.1} from \
-                 the goal, one of 100 ends {:.1} from it, and the first to come within 3% has {} moves.",
-                length(50.0), length(100.0), figure(enough, 0)
+                 the goal, one of 100 ends {:.1} from it, and {enough}.",
+                length(50.0), length(100.0)
             ))
             .plot(&format!("{}-lengths", results.name()), &format!("Optimal length on {title}"), &plot)
             .data(results);
     }
     report.table("lengths", "Mean optimal lengths", &table)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::wording::invented, *};
+
+    #[test]
+    fn opposite_runs_give_opposite_verdicts() {
+        let verdict = |uniform: f64| {
+            let walks = WALKS.map(f64::from).into_iter().chain([UNIFORM]);
+            let mut runs =
+                invented(&walks.map(|walk| ("IDA*", walk, 1)).collect::<Vec<_>>()).runs().to_vec();
+            for run in &mut runs {
+                run.cost = Some(if run.size == UNIFORM { uniform } else { run.size.min(30.0) });
+            }
+            let all = ["4x4", "3x3"].map(|name| Results::new(name, runs.clone()));
+            write_up(Report::new("", ""), &all).findings().concat()
+        };
+        assert!(verdict(20.0).contains("within 3% has 20 moves"));
+        assert!(verdict(50.0).contains("none of the walks comes within 3%"));
+    }
 }

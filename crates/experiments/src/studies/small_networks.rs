@@ -22,7 +22,7 @@ use crate::{
 pub(super) const PRESET: Preset = Preset {
     name: "small-networks",
     title: "Two small networks for the 8-puzzle",
-    question: "Can a few sigmoid units turn Manhattan distance into a better guide, and at what price?",
+    question: "Can a few sigmoid units turn Manhattan distance into a better heuristic, and at what price?",
     run,
 };
 
@@ -181,4 +181,20 @@ fn write_up(mut report: Report, results: &Results) -> Report {
         )
         .table("means", "Means", &means)
         .data(results)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::wording::invented, *};
+
+    #[test]
+    fn opposite_runs_give_opposite_verdicts() {
+        let verdict = |nodes| {
+            let runs =
+                [("Manhattan", 0.0, 100), (NETWORKS[0], 0.0, nodes), (NETWORKS[1], 0.0, nodes)];
+            write_up(Report::new("", ""), &invented(&runs)).findings().concat()
+        };
+        assert_eq!(verdict(10).matches("1 of 1 boards, which bears out").count(), 2);
+        assert_eq!(verdict(1000).matches("0 of 1 boards, which contradicts").count(), 2);
+    }
 }

@@ -122,28 +122,7 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
             .zip(&PUBLISHED[..4])
             .map(move |(row, entry)| (1.0 + 0.15 * f64::from(row), entry.1[column]))
     };
-    let expanded = |weight| mean(&results, &name(weight), 0.0, Expanded);
-    let price = |weight, [.., their_optimal, their_excess]: [f64; 5]| {
-        let [excess, optimal] =
-            [Excess, Optimal].map(|measure| stated(&results, &name(weight), 0.0, measure));
-        let saving = times([expanded(weight), expanded(1.0)], "as many");
-        format!(
-            "A weight of {weight} expands {saving} nodes as no weight, for {excess}% more moves; {optimal}% \
-             stay optimal. The published figures are {their_excess}% and {their_optimal}%."
-        )
-    };
-    Ok(Some(report
-        .finding(format!(
-            "Unweighted, A* expands {} nodes where 62,222 were published. Giving \
-             ties to the oldest node, and not the deepest, makes it {}.",
-            stated(&results, &name(1.0), 0.0, Expanded), stated(&results, OLDEST, 0.0, Expanded)
-        ))
-        .finding(price(1.15, PUBLISHED[1].1))
-        .finding(price(1.45, PUBLISHED[3].1))
-        .finding(
-            "The published study leaves open whether its databases are consistent. Ours are, as they keep \
-             the region that the blank is in, so at weight 1 no node ever needs reopening.",
-        )
+    Ok(Some(findings(report, &results)
         .method(format!(
             "Graph A* without reopening, one run at a time, on {count} {}, with the blank last. The tables are \
              {}, without reflection. Ties go to the deeper node. Whiskers are 95% intervals. The published \
@@ -155,4 +134,45 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
         .plot("optimal", "Optimal solutions by weight", &by_weight(Optimal).series("published", Style::Dots, theirs(3)))
         .table("means", "Means", &comparison(&results))
         .data(&results)))
+}
+
+fn findings(report: Report, results: &Results) -> Report {
+    let expanded = |weight| mean(results, &name(weight), 0.0, Expanded);
+    let price = |weight, [.., their_optimal, their_excess]: [f64; 5]| {
+        let [excess, optimal] =
+            [Excess, Optimal].map(|measure| stated(results, &name(weight), 0.0, measure));
+        let saving = times([expanded(weight), expanded(1.0)], "as many");
+        format!(
+            "A weight of {weight} expands {saving} nodes as no weight, for {excess}% more moves; {optimal}% \
+             stay optimal. The published figures are {their_excess}% and {their_optimal}%."
+        )
+    };
+    report
+        .finding(format!(
+            "Unweighted, A* expands {} nodes where 62,222 were published. Giving \
+             ties to the oldest node, and not the deepest, makes it {}.",
+            stated(results, &name(1.0), 0.0, Expanded), stated(results, OLDEST, 0.0, Expanded)
+        ))
+        .finding(price(1.15, PUBLISHED[1].1))
+        .finding(price(1.45, PUBLISHED[3].1))
+        .finding(
+            "The published study leaves open whether its databases are consistent. Ours are, as they keep \
+             the region that the blank is in, so at weight 1 no node ever needs reopening.",
+        )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::wording::invented, *};
+
+    #[test]
+    fn opposite_runs_give_opposite_verdicts() {
+        let verdict = |nodes| {
+            let names = [1.0, 1.15, 1.45].map(name);
+            let runs = [(&*names[0], 0.0, 100), (&names[1], 0.0, nodes), (&names[2], 0.0, nodes)];
+            findings(Report::new("", ""), &invented(&runs)).findings().concat()
+        };
+        assert_eq!(verdict(25).matches("25.0% as many nodes").count(), 2);
+        assert_eq!(verdict(400).matches("4.0 times as many nodes").count(), 2);
+    }
 }

@@ -99,7 +99,7 @@ impl Bootstrap {
         let cells = goal.size().cells() as u64;
         if !inputs.excess || [self.rounds, self.boards, self.width, self.horizon].contains(&0) {
             return unsupported(
-                "bootstrapping needs inputs with an excess, and rounds, boards, width and horizon from 1",
+                "bootstrapping needs a network that learns the excess over a lower bound, and its rounds, boards, width and horizon must be at least 1",
             );
         }
         if start.is_some_and(|start| (start.goal(), start.inputs()) != (goal, &inputs)) {
@@ -136,7 +136,9 @@ impl Bootstrap {
             if cancel.is_cancelled() {
                 break;
             } else if examples.is_empty() {
-                return unsupported("the beam solved no board; make it wider");
+                return unsupported(
+                    "the beam solved no board, so there is nothing to learn from; make it wider",
+                );
             }
             let recipe = design.recipe;
             let trained = match &network {

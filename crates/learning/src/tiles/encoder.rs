@@ -80,7 +80,9 @@ impl Encoder {
             return unsupported(format!("the model is for {} boards, not {size}", known.size()));
         }
         if cells > MOST_CELLS {
-            return unsupported(format!("a model is for at most {MOST_CELLS} cells, not {size}"));
+            return unsupported(format!(
+                "a model can have boards of at most {MOST_CELLS} cells, so not {size}"
+            ));
         }
         let shape = shape(inputs, cells);
         if shape.inputs() == 0 {
@@ -108,7 +110,7 @@ impl Encoder {
         views.truncate(1 + usize::from(inputs.mirror));
         if views.is_empty() {
             return unsupported(format!(
-                "the model was trained for the goal {known}, and no turn or mirror takes its blank to that of {goal}"
+                "the model was trained for the goal {known}, and no turn or mirror puts its blank where the goal {goal} has it"
             ));
         }
         let database = match all_ways.is_empty() {

@@ -173,7 +173,7 @@ impl ResultsFile {
 
     fn refuse<T>(&self, why: String) -> Result<T, SolveError> {
         unsupported(format!(
-            "{} {why}; repeat the earlier task, or name another output",
+            "{} {why}; repeat the earlier command, or name another output file",
             self.path.display()
         ))
     }

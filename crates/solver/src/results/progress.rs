@@ -77,7 +77,7 @@ impl Progress {
         let (moves, _) = Notation::Blank.read(board, letters);
         if !board.after(&moves).is_ok_and(|end| end == *goal) {
             return unsupported(
-                "the saved proof has moves that do not solve its board; name another output",
+                "the saved proof has moves that do not solve its board; name another output file",
             );
         }
         Ok(Some(moves))

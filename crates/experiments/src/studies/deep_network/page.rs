@@ -153,3 +153,27 @@ pub(super) fn write_up(
         .plot("expanded", "The true distances of the expanded nodes", &expanded)
         .data(results)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::studies::wording::invented;
+
+    #[test]
+    fn opposite_runs_give_opposite_verdicts() {
+        let verdict = |[deep, shallow]: [u64; 2], cost_with_reopening| {
+            let reopening = format!("deep{REOPENING}");
+            let rows = [("deep", 0.0, deep), ("shallow", 0.0, shallow), (&reopening, 0.0, deep)];
+            let mut runs = invented(&rows).runs().to_vec();
+            runs[0].cost = Some(50.0);
+            runs[2].cost = Some(cost_with_reopening);
+            findings(Report::new("", ""), &Results::new("runs", runs)).findings().concat()
+        };
+        let [usual, opposite] = [verdict([300, 900], 48.0), verdict([900, 300], 52.0)];
+        for words in
+            ["deep network expands 300", "shallow one expands 900", "shortens 1 and lengthens 0"]
+        {
+            assert!(usual.contains(words) && !opposite.contains(words), "{words}");
+        }
+    }
+}
