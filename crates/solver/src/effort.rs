@@ -86,8 +86,7 @@ impl<'a> Effort<'a> {
     /// little faster than nodes.
     pub(crate) fn room_for(&self, stats: &Stats) -> f64 {
         let by_nodes = self.nodes_left() as f64 / stats.generated.max(1) as f64;
-        crate::large::tune("ROOM", 0.8)
-            * by_nodes.min(self.time_left().as_secs_f64() / stats.elapsed.as_secs_f64().max(1e-6))
+        0.8 * by_nodes.min(self.time_left().as_secs_f64() / stats.elapsed.as_secs_f64().max(1e-6))
     }
 
     /// What is left of the limits, for a search that may generate at most `nodes`.

@@ -2,9 +2,11 @@
 
 mod frame;
 mod model_beam;
+mod prices;
 mod rules;
 mod shorten;
 mod stage;
+mod whole_stage;
 
 use std::time::Instant;
 
@@ -146,7 +148,11 @@ fn staged(
             frame.play_rest(&moves);
             break;
         }
-        stage::place_line(&mut frame, width, effort)?;
+        if whole_stage::suits(&frame, width) {
+            whole_stage::place_line(&mut frame, width, effort)?;
+        } else {
+            stage::place_line(&mut frame, width, effort)?;
+        }
         if frame.place_line_by_rules(effort).is_none() {
             break;
         }
@@ -165,15 +171,12 @@ fn with_model(
 ) -> Result<Option<Vec<Direction>>, SolveError> {
     let job = Job::<Board>::new(store, board, goal)?;
     let Ok(model) = job.beam_model(None, effort) else { return Ok(None) };
-    let width = (width as f64 * tune("MW", 1.0)).ceil() as usize;
+    // A node costs several times as much here as in the stages before.
+    let width = width.div_ceil(3);
     let found =
         model_beams([board, goal], &model, width, 1, 16 * board.size().cells() as u32, effort)?;
     effort.stats += found.stats;
     Ok(found.moves)
-}
-
-pub(crate) fn tune(name: &str, usual: f64) -> f64 {
-    std::env::var(name).map_or(usual, |text| text.parse().unwrap())
 }
 
 fn with_tables(

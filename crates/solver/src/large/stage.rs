@@ -45,7 +45,7 @@ impl<const N: usize> Places<N> {
     }
 }
 
-fn mixed(tile: usize, cell: u16) -> u64 {
+pub(super) fn mixed(tile: usize, cell: u16) -> u64 {
     let word =
         ((tile as u64) << 16 | u64::from(cell)).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     (word ^ word >> 32).wrapping_mul(0xBF58_476D_1CE4_E5B9)
@@ -225,25 +225,15 @@ fn place<const N: usize>(
     width: usize,
     effort: &mut Effort<'_>,
 ) -> Result<(), SolveError> {
-    let boost = super::tune("BOOST", BOOST.into()) as f32;
-    let decay = super::tune("DECAY", DECAY.into()) as f32;
-    let power = super::tune("POW", 1.0) as f32;
-    let lin = super::tune("LIN", 0.0) as f32;
-    let pr = super::tune("PR", 1.0) as f32;
-    let one = super::tune("ONE", 1.0) as f32;
     let size = frame.size;
     let line = frame.line(frame.corner).0;
     // Squares favour the tiles that are far from home. The unit keeps every sum within 32 bits.
     let span = frame.extent().0 + frame.extent().1;
     let unit = (1e7 / (span as f32).powi(2)).min(64.0);
-    let potential = |(x, y): (usize, usize)| {
-        unit * (((x * x + y * y) as f32).powf(power)
-            + one * (x + y).min(1) as f32
-            + lin * (x + y) as f32)
-    };
+    let potential = |(x, y): (usize, usize)| unit * (x * x + y * y + (x + y).min(1)) as f32;
     let potentials: Vec<f32> =
         (0..size.cells()).map(|cell| potential(size.coordinates(cell))).collect();
-    let prices = prices(span as f32, width).map(|price| (pr * price * unit * (1.0 + boost)) as u32);
+    let prices = prices(span as f32, width).map(|price| (price * unit * (1.0 + BOOST)) as u32);
     let coordinates: Vec<_> = (0..size.cells())
         .map(|cell| size.coordinates(cell))
         .map(|(x, y)| (x as u16, y as u16))
@@ -271,7 +261,7 @@ fn place<const N: usize>(
         (0..due).for_each(|at| in_line[line[done + at]] = 1 << at);
         let homes: Vec<_> = followed.iter().map(|&(home, _)| home as u16).collect();
         let weights =
-            followed.iter().map(|&(_, later)| 1.0 + boost * decay.powi(later as i32)).collect();
+            followed.iter().map(|&(_, later)| 1.0 + BOOST * DECAY.powi(later as i32)).collect();
         let cells = std::array::from_fn(|tile| {
             homes.get(tile).map_or(u16::MAX, |&home| frame.places[usize::from(home)] as u16)
         });

@@ -42,7 +42,7 @@ impl<S: TileState> Preparation<S> {
     ) -> Result<bool, SolveError> {
         let width = self.next_width;
         let is_due = nodes >= EASY
-            && width as u64 <= nodes / crate::large::tune("NW", NODES_A_WIDTH as f64) as u64
+            && width as u64 <= nodes / NODES_A_WIDTH
             && width <= crate::large::widest(effort);
         if !is_due || effort.is_over() {
             return Ok(false);

@@ -114,6 +114,7 @@ fn best_of(parts: &Parts, board: &Board, goal: &Board) -> Result<Answer, SolveEr
         lower_bound = record.lower_bound.unwrap_or(0).max(lower_bound);
         stats.generated = stats.generated.saturating_add(record.generated.unwrap_or(0));
         stats.expanded = stats.expanded.saturating_add(record.expanded.unwrap_or(0));
+        stats.max_frontier = stats.max_frontier.max(record.max_frontier.unwrap_or(0));
         let time = Duration::try_from_secs_f64(record.seconds.unwrap_or(0.0)).unwrap_or_default();
         stats.elapsed = stats.elapsed.saturating_add(time);
     }

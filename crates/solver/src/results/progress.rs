@@ -24,12 +24,14 @@ pub struct Progress {
     /// So many of its first pieces have none of just that length either.
     pub done: u64,
     /// The letters of a path into the next piece. It too is searched, up to and including that path's subtree.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub within: Option<String>,
     /// The nodes that this part has generated in the current iteration.
     pub generated: u64,
     /// The nodes that it is expected to generate in that iteration in all, going by the one before.
     pub expected: u64,
     /// The letters of the shortest solution that it knows.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub best: Option<String>,
 }
 
