@@ -173,3 +173,37 @@ fn pruned_length(bytes: u64, effort: &Effort<'_>) -> u32 {
         _ => LONGEST_PRUNED,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use heuristics::{pdb::Partition, tiles::Manhattan};
+    use puzzles::{
+        Random,
+        tiles::{Goal, Packed25},
+    };
+
+    use super::*;
+    use crate::{Options, job::Store};
+
+    #[test]
+    fn a_search_from_the_goal_gives_a_shortest_path_from_the_board() {
+        let goal = Goal::BlankLast.board("4x3".parse().unwrap()).unwrap();
+        let store = Store::default();
+        let options = Options::new();
+        let effort = Effort::new(&options);
+        let mut random = Random::new(8);
+        for _ in 0..12 {
+            let board = random.board(&goal);
+            let job = Job::<Packed25>::new(&store, &board, &goal).unwrap();
+            let partition = Partition::parse("1,2,3,4/5,6,7,8/9,10,11", &board).unwrap();
+            let tables = PatternDatabase::build(&partition).unwrap();
+            let prover = Prover::with_tables(&job, &effort, tables).unwrap();
+            assert!(prover.is_reversed);
+            let outcome = prover.search(&[], 0..=99, Limits::new(), 1).unwrap().unwrap();
+            let moves = prover.moves(&outcome).unwrap();
+            let plain = Search::new(&job.puzzle, job.start).heuristic(Manhattan::new(&goal));
+            assert_eq!(moves.len() as u32, plain.astar().unwrap().solution().unwrap().cost());
+            assert_eq!(board.after(&moves), Ok(goal.clone()));
+        }
+    }
+}
