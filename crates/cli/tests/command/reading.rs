@@ -57,7 +57,7 @@ fn a_refusal_says_what_to_type() {
     for (arguments, advice) in [
         (
             "solve|bords.txt",
-            "no file \"bords.txt\", and it is no board either; name one file of boards with --file",
+            "\"bords.txt\" is neither a board nor an existing file; name one file of boards with --file",
         ),
         ("random|--size|3x3|--depth|1000", "more than 31 moves"),
         ("random|--size|4x4|--depth|81", "more than 80 moves"),

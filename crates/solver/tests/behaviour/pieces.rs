@@ -23,12 +23,14 @@ fn a_proof_that_is_stopped_again_and_again_ends_at_the_optimum() {
     let solver = Solver::new();
     let (board, optimum, mut progress) = task(&solver, 1, 1, 1);
     let mut options = Options::new();
-    options.max_nodes = Some(50_000);
+    options.max_nodes = Some(2_500);
     for stops in 0..1000 {
         let answer = solver.prove(&board, &options, progress, |_| ()).unwrap();
         assert!(answer.lower_bound() as usize <= optimum);
         let Some(saved) = Record::new(1, None, Ok(&answer)).proof else {
-            assert!(stops > 0 && answer.is_optimal() && answer.moves().unwrap().len() == optimum);
+            assert!(answer.is_optimal(), "{answer:?}");
+            assert_eq!(answer.moves().unwrap().len(), optimum);
+            assert!(stops > 0, "the limit is too high to stop the proof: {answer:?}");
             return;
         };
         progress = saved;
