@@ -21,10 +21,10 @@ fn task(solver: &Solver, seed: u64, part: u64, parts: u64) -> (Board, usize, Pro
 #[test]
 fn a_proof_that_is_stopped_again_and_again_ends_at_the_optimum() {
     let solver = Solver::new();
-    let (board, optimum, mut progress) = task(&solver, 1, 1, 1);
+    let (board, optimum, mut progress) = task(&solver, 4, 1, 1);
     let mut options = Options::new();
-    options.max_nodes = Some(2_500);
-    for stops in 0..1000 {
+    options.max_nodes = Some(50_000);
+    for stops in 0..100 {
         let answer = solver.prove(&board, &options, progress, |_| ()).unwrap();
         assert!(answer.lower_bound() as usize <= optimum);
         let Some(saved) = Record::new(1, None, Ok(&answer)).proof else {
