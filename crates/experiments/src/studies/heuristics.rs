@@ -34,6 +34,7 @@ const PUBLISHED: [(&str, f64, f64); 5] = [
     ("7-8 reflected", 45.63, 36_710.0),
 ];
 const MEMOIZED: &str = ", memoized";
+const WARM_UP: u64 = 10_000;
 const REMEMBERED: usize = 1 << 16;
 
 /// A study that is being filled with heuristics, and their mean estimates.
@@ -53,9 +54,15 @@ impl<'a> Field<'a> {
         let total: f64 = self.sample.iter().map(|state| heuristic.estimate(state).real()).sum();
         self.estimates.push((name.into(), total / self.sample.len() as f64));
         if self.is_easy || name != "misplaced" {
-            self.study = self
-                .study
-                .contender(name, move |start, limits| puzzle.idastar(start, &heuristic, limits));
+            let is_warmed = self.is_easy;
+            self.study = self.study.contender(name, move |start, limits| {
+                // The memoized run comes next, and finds this one's table entries in the processor's
+                // cache. A short search beforehand gives this one the same advantage.
+                if is_warmed {
+                    let _ = puzzle.idastar(start, &heuristic, limits.clone().nodes(WARM_UP))?;
+                }
+                puzzle.idastar(start, &heuristic, limits)
+            });
         }
         if self.is_easy {
             self.study =
@@ -124,7 +131,8 @@ fn run(lab: &Lab<'_>, report: Report) -> Result<Option<Report>, StudyError> {
          none of the last set, and is not run on it. Mean estimates are over 1,000 uniformly random boards, \
          or over the walks. Conflict is Manhattan distance with linear conflicts, walking is walking \
          distance, and numbers are pattern databases. A memoized heuristic starts each run with an empty \
-         table of {} estimates. Whiskers are 95% intervals.",
+         table of {} estimates. Where it is compared, both runs follow a search that warms the processor's \
+         cache. Whiskers are 95% intervals.",
         counts[0], counts[1], counts[2], lab.kind_of_boards(), figure(nodes as f64, 0), figure(REMEMBERED as f64, 0)
     ));
     Ok(lab.execution.is_whole().then(|| write_up(findings(report, &panels), &panels)))
