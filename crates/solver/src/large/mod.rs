@@ -6,6 +6,7 @@ mod prices;
 mod rules;
 mod shorten;
 mod stage;
+mod traps;
 mod whole_stage;
 
 use std::time::Instant;

@@ -8,7 +8,10 @@ use std::hash::{Hash, Hasher};
 use puzzles::{Direction, Size};
 use search_core::{Flow, Heuristic, Problem, Search};
 
-use super::frame::Frame;
+use super::{
+    frame::Frame,
+    traps::{Leavers, single_gaps},
+};
 use crate::{SolveError, effort::Effort};
 
 /// The most tiles that one stage must bring home; a longer line takes several.
@@ -132,33 +135,26 @@ impl<const N: usize> Stage<'_, N> {
 
     /// Adds what distances do not show: the blank's way to the next tile, two kinds of trap, the
     /// tiles that are still to come, and the next one's way home.
-    /// A single gap in the line can only be filled by moving a neighbour out again, and tiles that
-    /// are in the line in the wrong order have to leave it.
     #[inline]
     fn with_line(&self, tiles: u32, places: &Places<N>) -> Potential {
         let mut astray = 0_u32;
         let mut blank = 0;
-        let mut tops = 0_u32;
-        let mut leavers = 0;
+        let mut leavers = Leavers::default();
         for (tile, (&cell, &home)) in places.cells.iter().zip(&self.homes[..self.due]).enumerate() {
             astray |= u32::from(cell != home) << tile;
             blank |= u32::from(places.blank == home) << tile;
-            let place = self.in_line[usize::from(cell)];
-            let above = tops & place.wrapping_neg();
-            leavers += u32::from(above != 0);
-            tops = tops ^ (above & above.wrapping_neg()) | place;
+            leavers.add(self.in_line[usize::from(cell)]);
         }
         if astray == 0 {
             return Potential { tiles, total: tiles };
         }
-        let gaps = astray & !(astray << 1) & !(astray >> 1) & !blank;
         let next = astray.trailing_zeros() as usize;
         let (across, down) = self.offsets(places.blank, places.cells[next]);
         let (wide, far) = self.offsets(self.homes[next], places.cells[next]);
         let counts = [
             (across + down) as u32,
-            gaps.count_ones(),
-            leavers,
+            single_gaps(astray, blank),
+            leavers.count,
             self.due as u32 - astray.trailing_zeros(),
             (far + wide) as u32,
         ];

@@ -16,6 +16,7 @@ use super::{
         price_of_tile,
     },
     stage::mixed,
+    traps::{Leavers, single_gaps},
 };
 use crate::{SolveError, effort::Effort};
 
@@ -181,23 +182,18 @@ impl Stage {
     fn with_line(&self, tiles: i32, pairs: i32, depth: u32, rest: &Rest) -> Potential {
         let mut astray = 0_u32;
         let mut nearest = u8::MAX;
-        let mut tops = 0_u32;
-        let mut leavers = 0;
+        let mut leavers = Leavers::default();
         for (place, (&cell, &home)) in rest.due.iter().zip(&self.line).enumerate() {
             astray |= u32::from(cell != home) << place;
             let distance = if cell == home { u8::MAX } else { self.distances.at(rest.blank, cell) };
             nearest = nearest.min(distance);
-            let bit = self.in_line[usize::from(cell) % MOST_CELLS];
-            let above = tops & bit.wrapping_neg();
-            leavers += u32::from(above != 0);
-            tops = tops ^ (above & above.wrapping_neg()) | bit;
+            leavers.add(self.in_line[usize::from(cell) % MOST_CELLS]);
         }
         let mut line = 0.0;
         if astray != 0 {
-            let gaps =
-                astray & !(astray << 1) & !(astray >> 1) & !self.in_line[usize::from(rest.blank)];
+            let gaps = single_gaps(astray, self.in_line[usize::from(rest.blank)]);
             let next = self.distances.at(rest.blank, rest.due[astray.trailing_zeros() as usize]);
-            let counts = [next.into(), nearest.into(), gaps.count_ones(), leavers];
+            let counts = [next.into(), nearest.into(), gaps, leavers.count];
             line = counts.iter().zip(LINE_PRICES).map(|(&count, price)| count as f32 * price).sum();
         }
         let rise = 1.0 + RISE * (depth as f32 - self.stalled).max(0.0);
